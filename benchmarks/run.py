@@ -1,0 +1,27 @@
+"""make bench, or some parts of it: make bench ARGS=origins"""
+
+from __future__ import annotations
+
+import sys
+
+from .measure import FOLDER, Bench, weather
+
+
+def origins(bench: Bench) -> None:
+    job = {
+        "INPUT": weather(),
+        "VARIABLE": "windCF_on",
+        "OUTPUT": FOLDER / "points.gpkg",
+        "BUFFERS": FOLDER / "buffers.gpkg",
+    }
+    bench.whole_run("100 origins, uncertainty (target 0.25 Y)", "chd:random", **job)
+    bench.whole_run("100 origins, exact", "chd:random", METHOD="exact", **job)
+
+
+PARTS = {"origins": origins}
+
+if __name__ == "__main__":
+    weather()
+    started = Bench.start()
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name](started)

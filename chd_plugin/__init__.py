@@ -1,0 +1,1 @@
+"""The QGIS shell: parameters in, layers out, and no numerics."""

@@ -1,0 +1,61 @@
+"""chd:random"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...core.halving.points import Settings
+from ...core.halving.random_origins import draw_origins
+from ...core.progress import Progress
+from .. import parameters as declare
+from ..about import tr
+from ..algorithm import About, ChdAlgorithm
+from ..arguments import Arguments
+from ..origin_results import estimate_and_write, method_parameters, result_help, summary_outputs
+from ..outputs import Outputs
+from ..places import Points, extent_of, mask_of
+from ..reading import opened_input, reading_parameters
+
+
+class RandomOrigins(ChdAlgorithm):
+    def about(self) -> About:
+        return About(
+            "random",
+            tr("CHD at random origins"),
+            "distance",
+            tr("chd,correlation,halving,distance,wind,solar,random,sample,europe,buffer,netcdf,era5"),
+            (
+                tr("Surveys a region: draws distinct cells that have data, and finds the CHD of each."),
+                *result_help(),
+            ),
+        )
+
+    def parameters(self) -> list[declare.Parameter]:
+        return [
+            *reading_parameters(),
+            declare.whole(
+                "COUNT", tr("Number of origins"), tr("Fewer are drawn only if fewer cells have data."), 100, 1
+            ),
+            declare.extent(
+                "EXTENT",
+                tr("Extent (Europe if empty)"),
+                tr("If empty, the mask's; with no mask, 36.25 to 69.25 N and 6.75 W to 32.5 E, clipped to the data."),
+            ),
+            declare.features(
+                "MASK",
+                tr("Mask"),
+                tr("Only cells whose centre lies in these polygons are drawn."),
+                [declare.POLYGONS],
+            ),
+            *method_parameters(),
+        ]
+
+    def returns(self) -> list[Any]:
+        return summary_outputs()
+
+    def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
+        settings = arguments.options(Settings)
+        extent, mask = extent_of(arguments, "EXTENT"), mask_of(arguments, "MASK")
+        with opened_input(arguments, outputs, progress) as source:
+            lat, lon = draw_origins(source, arguments["COUNT"], extent, mask, settings.seed, progress.part(0.0, 0.05))
+            return estimate_and_write(source, Points.bare(lat, lon), settings, outputs, progress.part(0.05, 1.0))

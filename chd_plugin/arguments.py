@@ -1,0 +1,70 @@
+"""One run's parameter values, as plain Python values for the core."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeatureSource, QgsProperty
+from qgis.PyQt.QtCore import QVariant
+
+from ..core.errors import ChdError, require_choice
+from .parameters import short_names
+
+Options = TypeVar("Options")
+
+
+@dataclass(frozen=True)
+class Arguments:
+    algorithm: QgsProcessingAlgorithm
+    values: dict[str, Any]
+    context: QgsProcessingContext
+
+    def is_given(self, name: str) -> bool:
+        value = self.values.get(name)
+        is_null = isinstance(value, QVariant) and value.isNull()
+        return not (value is None or is_null or (isinstance(value, str) and not value.strip()))
+
+    def read(self, kind: str, name: str, *more: Any) -> Any:
+        """QGIS's ``parameterAs<kind>``."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.values, name, self.context, *more)
+
+    def __getitem__(self, name: str) -> Any:
+        """A number, flag, text, path or a choice's short name. An empty optional number is None."""
+        definition = self.algorithm.parameterDefinition(name)
+        kind = definition.type()
+        if kind == "enum":
+            return short_names(definition)[self.choice_index(name)]
+        if kind == "number":
+            if not self.is_given(name):
+                return definition.defaultValue()
+            value = self.read("Double", name)
+            is_whole = definition.dataType() == definition.Type.Integer and value.is_integer()
+            return int(value) if is_whole else value
+        return self.read({"boolean": "Boolean", "file": "File"}.get(kind, "String"), name)
+
+    def choice_index(self, name: str) -> int:
+        if not self.is_given(name):
+            return 0
+        # QGIS itself would quietly take the default for a value that it does not know.
+        value, names = self.values[name], short_names(self.algorithm.parameterDefinition(name))
+        if isinstance(value, QgsProperty):
+            value = self.read("String", name)
+        word = str(value).strip().lower().removesuffix(".0")
+        if word.isdecimal() and int(word) < len(names):
+            return int(word)
+        require_choice(name, word, names)
+        return names.index(word)
+
+    def options(self, kind: type[Options]) -> Options:
+        """A core dataclass, each field from the parameter of the same name where the algorithm has one."""
+        names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
+        return kind(**{name: self[name.upper()] for name in names if self.algorithm.parameterDefinition(name.upper())})
+
+    def features(self, name: str) -> QgsProcessingFeatureSource | None:
+        if not self.is_given(name):
+            return None
+        source = self.read("Source", name)
+        if source is None:
+            raise ChdError(f"{name} cannot be opened as a vector layer; check its path or choose another.")
+        return source

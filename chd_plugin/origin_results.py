@@ -1,0 +1,150 @@
+"""What chd:points and chd:random share: the method's parameters, the layers and the summary."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from qgis.core import QgsField, QgsProcessingOutputNumber, QgsWkbTypes
+
+from ..core.data.source import Source
+from ..core.geodesy import circle_outline
+from ..core.halving.points import METHODS, Settings, estimate_origins
+from ..core.halving.results import OriginResult, summarise, summary_lines
+from ..core.halving.stopping import STOPPING_RULES
+from ..core.progress import Progress
+from . import parameters as declare
+from . import styles
+from .about import tr
+from .fields import new_field
+from .outputs import Outputs, Row
+from .places import Points, outline_geometry, point_geometry
+
+
+def result_help() -> tuple[str, ...]:
+    return (
+        tr(
+            "chd_km is the Correlation Halving Distance: farms this far apart have a correlation of 0.5. "
+            "The circle checks test it. The mean correlation should be within 0.05 of 0.5 on the circle at the CHD "
+            "(ok_chd), above 0.5 at CHD − 2σ (ok_small) and below it at CHD + 2σ (ok_big)."
+        ),
+        tr(
+            "A sampler fits a curve to a few dozen correlations, and its σ says how well they pin that curve down. "
+            "The exact method uses every cell and assumes no curve; its σ says how far another record of the same "
+            "length would move the result."
+        ),
+        tr("A label with a question mark has a status other than ok. Low coverage means the circle leaves the data."),
+    )
+
+
+def level_parameter() -> declare.Parameter:
+    return declare.number(
+        "LEVEL",
+        tr("Correlation level"),
+        tr("The correlation whose distance is sought."),
+        Settings.level,
+        0.0,
+        1.0,
+    )
+
+
+def method_parameters() -> list[declare.Parameter]:
+    rules = {name: rule.label for name, rule in STOPPING_RULES.items()}
+    return [
+        declare.choice("METHOD", tr("Method"), tr("On a local file, exact takes about as long as sampling."), METHODS),
+        *declare.advanced(
+            declare.choice("STOP", tr("Stopping rule"), tr("When a sampler has seen enough."), rules),
+            declare.whole(
+                "RUNS",
+                tr("Runs to average"),
+                tr("Repeats a sampler on other bearings; spread_km shows how the runs differ."),
+                Settings.runs,
+                1,
+            ),
+            level_parameter(),
+            declare.seed(),
+        ),
+        declare.layer_output("OUTPUT", tr("CHD points"), tr("One row for each origin."), declare.POINTS),
+        declare.layer_output(
+            "BUFFERS",
+            tr("CHD buffers"),
+            tr("Geodesic circles at the CHD and at CHD ± 2σ."),
+            declare.POLYGONS,
+            optional=True,
+        ),
+    ]
+
+
+def summary_outputs() -> list[QgsProcessingOutputNumber]:
+    return [
+        QgsProcessingOutputNumber("MEAN_CHD_KM", tr("Mean CHD (km)")),
+        QgsProcessingOutputNumber("MEAN_RHO_CHD", tr("Mean ring correlation at the CHD")),
+        QgsProcessingOutputNumber("MEAN_RHO_SMALL", tr("Mean ring correlation on the small circle")),
+        QgsProcessingOutputNumber("MEAN_RHO_BIG", tr("Mean ring correlation on the big circle")),
+        QgsProcessingOutputNumber("SHARE_WITHIN", tr("Share of origins within 0.05 of the level")),
+        QgsProcessingOutputNumber("SHARE_BOTH_CIRCLES", tr("Share of origins where both circles hold")),
+        QgsProcessingOutputNumber("MEAN_SAMPLES", tr("Mean number of samples")),
+    ]
+
+
+def _origin_id() -> QgsField:
+    return new_field("origin_id", int, tr("Origin"))
+
+
+def _result_fields() -> list[QgsField]:
+    return [
+        new_field("cell_lat", float, tr("Cell latitude")),
+        new_field("cell_lon", float, tr("Cell longitude")),
+        new_field("method", str, tr("Method")),
+        new_field("status", str, tr("Status")),
+        new_field("chd_km", float, tr("CHD (km)")),
+        new_field("sigma_km", float, tr("σ (km)")),
+        new_field("spread_km", float, tr("Spread over runs (km)")),
+        new_field("samples", float, tr("Correlations consulted")),
+        new_field("rho_chd", float, tr("Ring mean at CHD")),
+        new_field("rho_small", float, tr("Ring mean at CHD − 2σ")),
+        new_field("rho_big", float, tr("Ring mean at CHD + 2σ")),
+        new_field("ok_chd", bool, tr("CHD check passed")),
+        new_field("ok_small", bool, tr("Small circle passed")),
+        new_field("ok_big", bool, tr("Big circle passed")),
+        new_field("coverage", float, tr("Share of the ring with data")),
+    ]
+
+
+def estimate_and_write(
+    source: Source, origins: Points, settings: Settings, outputs: Outputs, progress: Progress
+) -> dict[str, Any]:
+    results = estimate_origins(source, origins.lat, origins.lon, settings, progress.part(0.0, 0.95))
+    outputs.record.update(settings.record)
+
+    ours = _result_fields()
+    theirs = origins.fields_beside([_origin_id(), *ours], progress)
+    rows = (
+        (point_geometry(lat, lon), [*attributes, number, *(getattr(result, field.name()) for field in ours)])
+        for number, (lat, lon, attributes, result) in enumerate(
+            zip(origins.lat, origins.lon, origins.attributes, results), 1
+        )
+    )
+    outputs.layer("OUTPUT", [*theirs, _origin_id(), *ours], QgsWkbTypes.Type.Point, rows, styles.chd_points)
+
+    buffer_fields = [
+        _origin_id(),
+        new_field("ring", str, tr("Circle")),
+        new_field("radius_km", float, tr("Radius (km)")),
+        new_field("rho", float, tr("Ring mean")),
+    ]
+    outputs.layer("BUFFERS", buffer_fields, QgsWkbTypes.Type.MultiPolygon, _buffer_rows(results), styles.chd_buffers)
+
+    progress.update(1.0)
+    for line in summary_lines(results, settings.level):
+        progress.info(line)
+    return {name.upper(): value for name, value in asdict(summarise(results)).items()}
+
+
+def _buffer_rows(results: Sequence[OriginResult]) -> Iterator[Row]:
+    for number, result in enumerate(results, 1):
+        if result.cell_lat is not None and result.cell_lon is not None:
+            for ring, radius_km, rho in result.circles():
+                outline = circle_outline(result.cell_lat, result.cell_lon, radius_km)
+                yield outline_geometry(outline), [number, ring, radius_km, rho]

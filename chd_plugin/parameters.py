@@ -1,0 +1,104 @@
+"""Short ways to declare parameters, each with its help."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterPoint,
+    QgsProcessingParameterString,
+)
+
+from ..core.halving.points import DEFAULT_SEED
+from .about import tr
+
+Parameter = Any
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+
+
+def _helped(parameter: Parameter, help_text: str) -> Parameter:
+    parameter.setHelp(help_text)
+    return parameter
+
+
+def advanced(*parameters: Parameter) -> list[Parameter]:
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return list(parameters)
+
+
+def file(name: str, label: str, help_text: str, kinds: str, optional: bool = False) -> Parameter:
+    # Only with "All files" in its filter does the parameter accept any name.
+    kinds = f"{kinds};;{tr('All files')} (*)"
+    return _helped(QgsProcessingParameterFile(name, label, optional=optional, fileFilter=kinds), help_text)
+
+
+def text(name: str, label: str, help_text: str, default: str | None = None) -> Parameter:
+    return _helped(QgsProcessingParameterString(name, label, default, optional=True), help_text)
+
+
+def flag(name: str, label: str, help_text: str, default: bool = False) -> Parameter:
+    return _helped(QgsProcessingParameterBoolean(name, label, default), help_text)
+
+
+def whole(name: str, label: str, help_text: str, default: int | None, least: int) -> Parameter:
+    kind = QgsProcessingParameterNumber.Type.Integer
+    return _helped(QgsProcessingParameterNumber(name, label, kind, default, default is None, least), help_text)
+
+
+def number(name: str, label: str, help_text: str, default: float | None, *limits: float) -> Parameter:
+    kind = QgsProcessingParameterNumber.Type.Double
+    return _helped(QgsProcessingParameterNumber(name, label, kind, default, default is None, *limits), help_text)
+
+
+def choice(name: str, label: str, help_text: str, labels: Mapping[str, str]) -> Parameter:
+    """Takes QGIS's usual index or a key of ``labels``. The first is the default; only ever append."""
+    parameter = QgsProcessingParameterEnum(name, label, [tr(shown) for shown in labels.values()], defaultValue=0)
+    parameter.setMetadata({"short_names": list(labels)})
+    return _helped(parameter, f"{help_text} {tr('Short names')}: {', '.join(labels)}.")
+
+
+def short_names(parameter: Parameter) -> list[str]:
+    return parameter.metadata().get("short_names", [])
+
+
+def extent(name: str, label: str, help_text: str) -> Parameter:
+    # qgis_process 3.22 calls an extent with a default mandatory, so defaults are applied in code.
+    return _helped(QgsProcessingParameterExtent(name, label, optional=True), help_text)
+
+
+def point(name: str, label: str, help_text: str, optional: bool = False) -> Parameter:
+    return _helped(QgsProcessingParameterPoint(name, label, optional=optional), help_text)
+
+
+def features(name: str, label: str, help_text: str, kinds: Sequence[int], optional: bool = True) -> Parameter:
+    return _helped(QgsProcessingParameterFeatureSource(name, label, kinds, optional=optional), help_text)
+
+
+def layer_output(
+    name: str, label: str, help_text: str, kind: int, optional: bool = False, by_default: bool = True
+) -> Parameter:
+    return _helped(QgsProcessingParameterFeatureSink(name, label, kind, None, optional, by_default), help_text)
+
+
+def file_output(
+    name: str, label: str, help_text: str, kinds: str, optional: bool = False, by_default: bool = True
+) -> Parameter:
+    return _helped(QgsProcessingParameterFileDestination(name, label, kinds, None, optional, by_default), help_text)
+
+
+def seed() -> Parameter:
+    return whole("SEED", tr("Random seed"), tr("The same seed gives the same result."), DEFAULT_SEED, 0)

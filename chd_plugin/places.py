@@ -1,0 +1,179 @@
+"""Between QGIS's geometries, in any CRS, and the core's latitudes and longitudes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsField,
+    QgsGeometry,
+    QgsPoint,
+    QgsPointXY,
+    QgsProcessingFeatureSource,
+    QgsRectangle,
+    QgsWkbTypes,
+)
+
+from ..core.data.extent import Extent
+from ..core.errors import ChdError
+from ..core.geodesy import Outline
+from ..core.halving.random_origins import Mask
+from ..core.progress import Progress
+from .arguments import Arguments
+from .fields import renamed_around
+
+
+def wgs84() -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+@dataclass(frozen=True)
+class Points:
+    """Places with the user's own attributes. A feature without a usable geometry has NaN for its place."""
+
+    lat: list[float]
+    lon: list[float]
+    fields: list[QgsField]
+    attributes: list[list[Any]]
+
+    @classmethod
+    def bare(cls, lat: Any, lon: Any) -> Points:
+        return cls(list(lat), list(lon), [], [[] for _ in lat])
+
+    def fields_beside(self, ours: list[QgsField], progress: Progress) -> list[QgsField]:
+        """The user's fields, renamed where they would clash with ours."""
+        reserved = [field.name() for field in ours]
+        for column, field in enumerate(self.fields):
+            # A GeoPackage takes "fid" as its key, which the parts of a multipoint would repeat.
+            if field.name().lower() == "fid":
+                keys = {row[column] for row in self.attributes if isinstance(row[column], int)}
+                reserved += ["fid"] if len(keys) < len(self.attributes) else []
+        fields, renamings = renamed_around(self.fields, reserved)
+        for old, new in renamings.items():
+            progress.info(f"The layer's own field {old} is kept as {new}.")
+        return fields
+
+
+def point_geometry(lat: float, lon: float) -> QgsGeometry | None:
+    return QgsGeometry.fromPointXY(QgsPointXY(float(lon), float(lat))) if math.isfinite(lat + lon) else None
+
+
+def _features(name: str, source: QgsProcessingFeatureSource) -> list[QgsFeature]:
+    # An invalid polygon still has a centre and an inside.
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    features = list(source.getFeatures(QgsFeatureRequest(), unchecked))
+    if not features:
+        raise ChdError(f"{name} has no features; choose another layer, or select some of its features.")
+    if not any(feature.hasGeometry() for feature in features):
+        raise ChdError(f"{name} has no geometries; choose a layer of points or polygons.")
+    if not source.sourceCrs().isValid():
+        raise ChdError(f"{name} has no CRS; assign one to the layer.")
+    return features
+
+
+def _transformed(transform: QgsCoordinateTransform, x: float, y: float) -> tuple[float, float]:
+    try:
+        moved = transform.transform(QgsPointXY(x, y))
+    except QgsCsException:
+        return math.nan, math.nan
+    return moved.x(), moved.y()
+
+
+def _positions(geometry: QgsGeometry) -> list[tuple[float, float]]:
+    """Each point of a point geometry, and the centre of any other."""
+    if geometry.type() != QgsWkbTypes.GeometryType.PointGeometry:
+        geometry = geometry.centroid()
+    return [(vertex.x(), vertex.y()) for vertex in geometry.vertices()] or [(math.nan, math.nan)]
+
+
+def layer_points(arguments: Arguments, name: str) -> Points | None:
+    source = arguments.features(name)
+    if source is None:
+        return None
+    features = _features(name, source)
+    transform = QgsCoordinateTransform(source.sourceCrs(), wgs84(), arguments.context.transformContext())
+    points = Points([], [], list(source.fields()), [])
+    for feature in features:
+        for x, y in _positions(feature.geometry()):
+            lon, lat = _transformed(transform, x, y)
+            points.lat.append(lat)
+            points.lon.append(lon)
+            points.attributes.append(feature.attributes())
+    return points
+
+
+def clicked_point(arguments: Arguments, name: str) -> Points | None:
+    """Without a CRS of its own or a project's, the point is longitude, latitude."""
+    if not arguments.is_given(name):
+        return None
+    point = arguments.read("Point", name, wgs84())
+    if not (abs(point.y()) <= 90 and abs(point.x()) <= 360):
+        raise ChdError(f"{name} is not a longitude and latitude; add its CRS, as in 500000,6200000 [EPSG:32632].")
+    return Points.bare([point.y()], [point.x()])
+
+
+def extent_of(arguments: Arguments, name: str) -> Extent | None:
+    """The box of latitudes and longitudes around the extent."""
+    if not arguments.is_given(name):
+        return None
+    box = arguments.read("Extent", name, wgs84())
+    if not (box.isFinite() and box.yMinimum() <= 90 and box.yMaximum() >= -90):
+        raise ChdError(f"{name} is not in degrees; add its CRS, as in 0,900000,6000000,7000000 [EPSG:32632].")
+    return Extent(box.yMinimum(), box.yMaximum(), box.xMinimum(), box.xMaximum())
+
+
+def mask_of(arguments: Arguments, name: str) -> Mask | None:
+    source = arguments.features(name)
+    if source is None:
+        return None
+    polygons = [feature.geometry().makeValid() for feature in _features(name, source) if feature.hasGeometry()]
+    area = QgsGeometry.unaryUnion(polygons)
+    # The cells go to the mask's CRS, since the mask's straight edges would bend on the way here.
+    transform = QgsCoordinateTransform(wgs84(), source.sourceCrs(), arguments.context.transformContext())
+    turns = (0.0, 360.0, -360.0) if source.sourceCrs().isGeographic() else (0.0,)
+
+    def contains(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+        bounds, engine = area.boundingBox(), QgsGeometry.createGeometryEngine(area.constGet())
+        engine.prepareGeometry()
+        places = (_transformed(transform, x, y) for x, y in zip(lon.tolist(), lat.tolist()))
+        return np.array(
+            [
+                any(
+                    bounds.contains(QgsPointXY(x + turn, y)) and engine.intersects(QgsPoint(x + turn, y))
+                    for turn in turns
+                )
+                for x, y in places
+            ]
+        )
+
+    return contains
+
+
+def outline_geometry(outline: Outline) -> QgsGeometry:
+    """A multipolygon within ±180°, cut at the antimeridian."""
+    ring = [QgsPointXY(x, y) for x, y in zip(outline.lon.tolist(), outline.lat.tolist())]
+    geometry, world = QgsGeometry.fromPolygonXY([ring]), QgsRectangle(-180, -90, 180, 90)
+    if not world.contains(geometry.boundingBox()):
+        geometry = QgsGeometry.collectGeometry(list(_pieces_within(geometry, world)))
+    if outline.is_hole:
+        geometry = QgsGeometry.fromRect(world).difference(geometry)
+    geometry.convertToMultiType()
+    return geometry
+
+
+def _pieces_within(polygon: QgsGeometry, world: QgsRectangle) -> Iterator[QgsGeometry]:
+    for turn in (-360.0, 0.0, 360.0):
+        copy = QgsGeometry(polygon)
+        copy.translate(turn, 0.0)
+        for piece in copy.intersection(QgsGeometry.fromRect(world)).asGeometryCollection():
+            if piece.area() > 0:
+                yield piece

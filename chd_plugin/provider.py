@@ -1,0 +1,34 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .about import RESOURCES, version
+from .algorithms.demo import Demo
+from .algorithms.points import ChosenOrigins
+from .algorithms.random_origins import RandomOrigins
+
+ALGORITHMS = (ChosenOrigins, RandomOrigins, Demo)
+
+
+class ChdProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "chd"
+
+    def name(self) -> str:
+        return "CHD Toolbox"
+
+    def versionInfo(self) -> str:
+        return version()
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(RESOURCES / "icon.svg")
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,9 @@
+"""The science of CHD Toolbox, without QGIS. The names below are public, and all else is private."""
+
+from .data.demo import write_demo
+from .data.extent import Extent
+from .errors import Cancelled, ChdError
+from .library import chd_points, chd_random
+from .progress import Progress
+
+__all__ = ["Cancelled", "ChdError", "Extent", "Progress", "chd_points", "chd_random", "write_demo"]

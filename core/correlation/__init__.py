@@ -1,0 +1,1 @@
+"""Streaming passes over time that give correlations, and ring means over them."""

@@ -1,0 +1,156 @@
+"""Correlation fields: each origin's correlation with the cells around it, from one pass for many origins.
+
+The sums are float64 and the correlations are rounded to float32. That hides the order of summation, which
+changes with the other origins and with MEMORY_MB, and to which a sampler's path would be sensitive.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Callable
+
+import numpy as np
+
+from ..data.grid import Grid
+from ..data.places import Window
+from ..data.source import Source
+from ..errors import ChdError
+from ..product import warn_if_slow
+from ..progress import Progress
+from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearson, sums_per_pair
+
+#: Values converted at a time: few enough to stay in the processor's cache for their product.
+_VALUES_AT_ONCE = 2**19
+#: One origin cannot be split, so it may borrow this much of the 500 MB beside MEMORY_MB.
+_OVERDRAFT_BYTES = 128 * 2**20
+
+
+class OutOfReach(Exception):
+    """An estimator needs cells beyond the window that was read."""
+
+
+@dataclass(frozen=True)
+class CorrelationField:
+    grid: Grid
+    origin: int
+    window: Window
+    least_steps: int
+    #: [block of time, kind of sum, cell]
+    pair_sums: np.ndarray
+    #: [block of time, (n, Σx, Σx²), cell]; unused where the pairs have all six sums.
+    cell_sums: np.ndarray
+
+    def _sums(self, positions: np.ndarray | slice, weights: np.ndarray) -> list[np.ndarray]:
+        """The six sums at these cells, for each row of ``weights`` over the blocks of time."""
+        pair = np.einsum("wb,bkc->kwc", weights, self.pair_sums[:, :, positions])
+        if len(pair) > 1:
+            return list(pair)
+        n, x, xx = np.einsum("wb,bkc->kwc", weights, self.cell_sums[:, :, positions])
+        _, y, yy = (weights @ self.cell_sums[:, :, self.window.position(self.origin)]).T[:, :, None]
+        return [pair[0], n, x, y, xx, yy]
+
+    def _positions(self, cells: np.ndarray) -> np.ndarray:
+        positions = self.window.position(cells)
+        if (positions < 0).any():
+            raise OutOfReach
+        return positions
+
+    @cached_property
+    def rho(self) -> np.ndarray:
+        """The correlation with each cell of the window; NaN where there is none."""
+        whole_record = np.ones((1, len(self.pair_sums)))
+        return pearson(self._sums(slice(None), whole_record), self.least_steps)[0].astype(np.float32)
+
+    def at(self, cells: np.ndarray) -> np.ndarray:
+        return self.rho[self._positions(cells)].astype(float)
+
+    def leaving_out_blocks(self, cells: np.ndarray) -> np.ndarray:
+        """[block, cell]: the correlations without each block of time in which the origin has data."""
+        blocks = np.eye(len(self.pair_sums))
+        used = self._sums(self._positions(np.array([self.origin])), blocks)[1][:, 0] > 0
+        rho = pearson(self._sums(self._positions(cells), 1.0 - blocks[used]), least_steps=3)
+        return np.where(np.isnan(self.at(cells)), np.nan, rho.astype(np.float32).astype(float))
+
+
+def visit_fields(
+    source: Source,
+    origins: np.ndarray,
+    reach_km: float,
+    blocks: int,
+    visit: Callable[[CorrelationField], object],
+    progress: Progress,
+) -> None:
+    """Call ``visit`` with each origin's field, in as few passes as memory allows."""
+    blocks = min(blocks, source.steps)
+    waiting, gaps = np.sort(origins), False
+    while waiting.size:
+        group, window = _next_group(source, waiting, reach_km, blocks, gaps)
+        done = origins.size - waiting.size
+        stage = progress.part(done / origins.size, (done + group.size) / origins.size)
+        try:
+            sums = _one_pass(source, group, window, blocks, gaps, stage.part(0.0, 0.8))
+        except GapsFound:
+            progress.info("The data has gaps; each pair is correlated over the steps that both have.")
+            gaps = True
+            continue
+        least_steps = least_shared_steps(source.steps)
+        for index, origin in enumerate(group.tolist()):
+            visit(CorrelationField(source.places, origin, window, least_steps, sums[0][..., index], sums[1]))
+            stage.update(0.8 + 0.2 * (index + 1) / group.size)
+        del sums  # or it would live on beside the next group's
+        waiting = waiting[group.size :]
+
+
+def _next_group(
+    source: Source, waiting: np.ndarray, reach_km: float, blocks: int, gaps: bool
+) -> tuple[np.ndarray, Window]:
+    """The first of the fewest equal groups whose sums fit in memory."""
+    budget, count = source.memory.sums_bytes, waiting.size
+    while True:
+        window = source.places.window_around(waiting[:count], reach_km)
+        needed = 8 * window.size * blocks * (count * sums_per_pair(gaps) + 3)
+        if needed <= budget + (_OVERDRAFT_BYTES if count == 1 else 0):
+            return waiting[:count], window
+        if count == 1:
+            raise ChdError(
+                f"One origin on this grid needs more memory; set MEMORY_MB to {math.ceil(needed / 2**19):,}."
+            )
+        count = min(count - 1, math.ceil(waiting.size / math.ceil(waiting.size / count * 1.1)))
+
+
+def _one_pass(
+    source: Source, origins: np.ndarray, window: Window, blocks: int, gaps: bool, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    pair_sums = np.zeros((blocks, sums_per_pair(gaps), window.size, origins.size))
+    cell_sums = np.zeros((blocks, 3, window.size))
+    warn_if_slow(2.0 * pair_sums[0].size * source.steps, progress)
+    centring, positions = Centring(window.size, gaps), window.position(origins)
+    for block, values in _by_block(source, window, blocks, progress):
+        values = centring.admit(values)
+        if not len(values):
+            continue
+        at_origins = centring.factors(values[:, positions] - centring.shift[positions])
+        width = _VALUES_AT_ONCE // max(len(values), 128)
+        for start in range(0, window.size, width):
+            progress.check()
+            cells = slice(start, start + width)
+            anomaly = values[:, cells].astype(float)
+            anomaly -= centring.shift[cells]
+            add_pair_sums(pair_sums[block, :, cells], centring.factors(anomaly), at_origins)
+            if not gaps:
+                cell_sums[block, 0, cells] += len(anomaly)
+                cell_sums[block, 1, cells] += anomaly.sum(axis=0)
+                cell_sums[block, 2, cells] += np.einsum("tc,tc->c", anomaly, anomaly)
+    return pair_sums, cell_sums
+
+
+def _by_block(source: Source, window: Window, blocks: int, progress: Progress) -> Iterator[tuple[int, np.ndarray]]:
+    """The record's slabs, cut where one of the equal blocks of time ends."""
+    edges = np.arange(blocks + 1) * source.steps // blocks
+    for slab in source.stream(window, progress):
+        cuts = np.clip(edges - slab.start, 0, len(slab.values))
+        for block in np.flatnonzero(np.diff(cuts)):
+            yield int(block), slab.values[cuts[block] : cuts[block + 1]]

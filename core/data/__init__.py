@@ -1,0 +1,1 @@
+"""From files to places and slabs of prepared values. Nothing outside knows a file format."""

@@ -1,0 +1,71 @@
+"""What every input becomes: places, and slabs of values in order of time."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..progress import Progress
+from .grid import Grid
+from .places import Window
+
+#: Longer slabs make no product faster, and would slow the answer to a cancel.
+_MOST_SLAB_STEPS = 1024
+_MOST_SLAB_VALUES = 24_000_000
+#: A value may exist at once as two components, their speed, its conversion, a mask and its square.
+_BYTES_PER_SLAB_VALUE = 24
+
+
+@dataclass(frozen=True)
+class Memory:
+    """How MEMORY_MB is shared out."""
+
+    megabytes: int
+
+    @property
+    def sums_bytes(self) -> int:
+        """For what a pass accumulates."""
+        return self.megabytes * 2**20 // 2
+
+    @property
+    def chunk_bytes(self) -> int:
+        """For decompressed chunks that wait to be handed out as slabs."""
+        return self.megabytes * 2**20 // 4
+
+    def slab_steps(self, cells: int) -> int:
+        values = min(self.megabytes * 2**20 // 4 // _BYTES_PER_SLAB_VALUE, _MOST_SLAB_VALUES)
+        return max(1, min(values // cells, _MOST_SLAB_STEPS))
+
+
+@dataclass(frozen=True)
+class Slab:
+    start: int
+    #: Steps by the window's cells, NaN where missing. Possibly the caller's own array: never write to it.
+    values: np.ndarray
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.values)
+
+
+class Source(ABC):
+    name: str
+    places: Grid
+    steps: int
+    units: str
+    memory: Memory
+    #: What was read and how it was prepared, for the outputs' metadata.
+    record: dict[str, str]
+
+    @abstractmethod
+    def slabs(self, window: Window, steps: range, progress: Progress) -> Iterator[Slab]:
+        """Consecutive slabs that cover ``steps``, of at most ``memory.slab_steps`` steps each."""
+
+    def stream(self, window: Window, progress: Progress) -> Iterator[Slab]:
+        """One pass over the whole record, with progress."""
+        for slab in self.slabs(window, range(self.steps), progress):
+            yield slab
+            progress.update(slab.stop / self.steps)

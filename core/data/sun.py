@@ -1,0 +1,27 @@
+"""The sun's position, by the low-precision formulas of the Astronomical Almanac (good to about 0.01°)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..geodesy import unit_vectors
+from ..product import product
+
+_J2000_SECONDS = 946_728_000
+
+
+def _sun_direction(unix_seconds: np.ndarray) -> np.ndarray:
+    """[step, xyz]: the unit vector to the sun, in axes that turn with the Earth."""
+    days = (np.asarray(unix_seconds, dtype=float) - _J2000_SECONDS) / 86_400.0
+    anomaly = np.radians(357.528 + 0.9856003 * days)
+    ecliptic = np.radians(280.460 + 0.9856474 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly))
+    obliquity = np.radians(23.439 - 4e-7 * days)
+    declination = np.arcsin(np.sin(obliquity) * np.sin(ecliptic))
+    ascension = np.arctan2(np.cos(obliquity) * np.sin(ecliptic), np.cos(ecliptic))
+    sidereal = np.radians(280.46061837 + 360.98564736629 * days)
+    return unit_vectors(np.degrees(declination), np.degrees(ascension - sidereal))
+
+
+def cos_zenith(unix_seconds: np.ndarray, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+    """[step, place], negative at night."""
+    return product(_sun_direction(unix_seconds).astype(np.float32), unit_vectors(lat, lon).astype(np.float32).T)

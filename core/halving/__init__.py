@@ -1,0 +1,1 @@
+"""Estimators of the Correlation Halving Distance, as functions of a correlation field."""

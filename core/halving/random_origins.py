@@ -1,0 +1,63 @@
+"""Drawing distinct cells that have data."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ..correlation.sums import least_shared_steps, require_enough_steps
+from ..data.extent import EUROPE, Extent
+from ..data.source import Source
+from ..errors import ChdError, require_whole
+from ..progress import Progress
+
+#: Takes latitudes and longitudes, and says which of those places may be drawn.
+Mask = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+
+def draw_origins(
+    source: Source, count: int, extent: Extent | None, mask: Mask | None, seed: int, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """Latitudes and longitudes of ``count`` cells. Without an extent, the mask or else the Europe box bounds them."""
+    require_whole("COUNT", count, 1)
+    require_enough_steps(source, Progress(warn=lambda _: None))
+    places = source.places
+    box = extent or (places.extent if mask else EUROPE)
+    cells = places.cells_in(box)
+    if not cells.size:
+        named = "EXTENT" if extent else "The Europe box"
+        raise ChdError(f"{named} ({box}) misses the data ({places.extent}); set EXTENT to overlap the data.")
+    if mask:
+        cells = cells[np.asarray(mask(*places.centres(cells)), dtype=bool)]
+        if not cells.size:
+            within = f"EXTENT and the data ({places.extent})" if extent else f"the data ({places.extent})"
+            raise ChdError(f"MASK holds no cell centre within {within}; choose a mask that covers some.")
+
+    # Sorted by place first, so that the draw does not depend on how the file is laid out.
+    lat, lon = places.centres(cells)
+    shuffled = np.random.default_rng(int(seed)).permutation(cells[np.lexsort((lon, lat))])
+    drawn = _first_with_data(source, shuffled, int(count), progress)
+    if not drawn.size:
+        raise ChdError("Every cell in the area is constant or empty; choose another EXTENT, MASK or VARIABLE.")
+    if drawn.size < count:
+        progress.warn(f"COUNT is {count:,}, but only {drawn.size:,} cells in the area have data; using them all.")
+    return places.centres(drawn)
+
+
+def _first_with_data(source: Source, cells: np.ndarray, count: int, progress: Progress) -> np.ndarray:
+    """Reads only until the first ``count`` cells have all been seen to vary: as a rule, one slab."""
+    window = source.places.window_of(cells)
+    positions = window.position(cells)
+    low, high, steps = (
+        np.full(window.size, np.nan),
+        np.full(window.size, np.nan),
+        np.zeros(window.size, dtype=int),
+    )
+    for slab in source.stream(window, progress):
+        low, high = np.fmin(low, np.fmin.reduce(slab.values)), np.fmax(high, np.fmax.reduce(slab.values))
+        steps += (~np.isnan(slab.values)).sum(axis=0)
+        has_data = ((high > low) & (steps >= least_shared_steps(source.steps)))[positions]
+        if has_data[:count].all():
+            break
+    return cells[has_data][:count]

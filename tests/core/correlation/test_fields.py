@@ -1,0 +1,71 @@
+import tracemalloc
+
+import naive
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from sources import QUIET
+from weather import on_grid
+
+from chd_toolbox.core import chd_random
+from chd_toolbox.core.correlation.fields import visit_fields
+from chd_toolbox.core.correlation.rings import ring_means
+from chd_toolbox.core.data.reading import Reading, open_source
+from chd_toolbox.core.data.source import Memory
+
+
+def field_at(data, lat, lon, blocks=1):
+    found = []
+    with open_source(data, Reading(), QUIET) as source:
+        visit_fields(source, source.places.locate([lat], [lon])[0], 20_000, blocks, found.append, QUIET)
+    return found[0]
+
+
+def spoil(values, kind, rng):
+    if kind == "scattered":
+        values[rng.random(values.shape) < 0.3] = np.nan
+    elif kind == "sea":
+        values[:, :2] = np.nan
+    elif kind == "whole steps":
+        values[:40] = values[100:103] = np.nan
+    elif kind == "late start":
+        values[:64, 0] = values[:290, 1] = np.nan
+    elif kind == "early end":
+        values[256:, 0] = np.nan
+    elif kind == "constant":
+        values[:, 0], values[:, 1, 1] = 101_325.0, 0.0
+
+
+@pytest.mark.parametrize("kind", ["none", "scattered", "sea", "whole steps", "late start", "early end", "constant"])
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_correlations_match_pandas(monkeypatch, kind, dtype):
+    monkeypatch.setattr(Memory, "slab_steps", lambda *_: 32)
+    rng = np.random.default_rng(1)
+    values = (101_325 + rng.standard_normal((300, 5, 6)) + rng.standard_normal((300, 1, 1))).astype(dtype)
+    spoil(values, kind, rng)
+    data = on_grid(values, np.arange(5), np.arange(6))
+    found = field_at(data, 3, 3, blocks=12)
+    assert_allclose(found.rho.reshape(5, 6), naive.correlations(data, 3, 3), atol=1e-6)
+    without_last_block = found.leaving_out_blocks(np.arange(18, 30))[-1]
+    assert_allclose(without_last_block, naive.correlations(data[:275], 3, 3)[3:].ravel(), atol=1e-6)
+
+
+@pytest.mark.parametrize(("lat", "lon"), [(55, 9.6), (50, 0), (59.5, 19.2)])
+def test_ring_means_and_coverage_match_a_plain_loop(field, lat, lon):
+    data = field.copy()
+    data[:, 8:10, 10:20] = np.nan
+    radii, rho = [20.0, 130.0, 477.0, 900.0, 3000.0], naive.correlations(data, lat, lon)
+    expected = np.transpose([naive.ring_mean(data, rho, lat, lon, radius) for radius in radii])
+    assert_allclose(ring_means(field_at(data, lat, lon), radii), expected, atol=1e-6)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_memory_stays_within_the_limit(gaps):
+    values = np.random.default_rng(0).standard_normal((1500, 60, 60), dtype=np.float32)
+    values[5, 5, 5] = np.nan if gaps else 0.0
+    data = on_grid(values, 40 + np.arange(60) / 4, np.arange(60) / 4)
+    tracemalloc.start()
+    chd_random(data, 60, method="exact", memory_mb=24)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 24 * 2**20

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from gis import rows, run
+from qgis.core import QgsPointXY
+from weather import GEOD
+
+from chd_toolbox.chd_plugin.places import outline_geometry
+from chd_toolbox.core.geodesy import circle_outline
+
+
+def test_buffers_are_geodesic_circles_at_the_three_radii(field_file):
+    result = run("chd:points", INPUT=field_file, ORIGIN="9.7,55.1", METHOD="exact", BUFFERS="TEMPORARY_OUTPUT")
+    (point,) = rows(result["OUTPUT"])
+    assert [row["ring"] for row in rows(result["BUFFERS"])] == ["big", "chd", "small"]
+    for feature, times in zip(result["BUFFERS"].getFeatures(), (2, 0, -2)):
+        radius = point["chd_km"] + times * point["sigma_km"]
+        assert feature.attributes() == [1, feature["ring"], radius, point[f"rho_{feature['ring']}"]]
+        distances = [GEOD.inv(9.6, 55, vertex.x(), vertex.y())[2] / 1000 for vertex in feature.geometry().vertices()]
+        assert distances == pytest.approx([radius] * len(distances), abs=1e-6)
+
+
+CIRCLES = [
+    (0, 180, 400), (-50, -179, 500), (89, 0, 292), (90, 0, 300), (-90, 20, 300), (-88, 170, 900),
+    (87, 179, 334), (87, 179, 336), (60, 10, 12_000), (10, -170, 15_000), (0, 0, 10_001),
+]  # fmt: skip
+CIRCLES += np.random.default_rng(0).uniform([-90, -180, 5], [90, 180, 6000], (25, 3)).tolist()
+
+
+@pytest.mark.parametrize(("lat", "lon", "radius_km"), CIRCLES)
+def test_circles_are_valid_and_hold_what_they_should(lat, lon, radius_km):
+    geometry = outline_geometry(circle_outline(lat, lon, radius_km))
+    box = geometry.boundingBox()
+    assert geometry.isGeosValid() and box.xMinimum() >= -180 and box.xMaximum() <= 180
+    for bearing in range(7, 360, 20):
+        for share in (0.3, 0.99, 1.01, 1.2):
+            x, y, _ = GEOD.fwd(lon, lat, bearing, share * radius_km * 1000)
+            assert geometry.contains(QgsPointXY(x, y)) == (share < 1)

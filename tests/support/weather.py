@@ -1,0 +1,56 @@
+"""Synthetic fields whose correlations are known, and the shared real files."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from pyproj import Geod
+
+ROOT = Path(__file__).resolve().parents[2]
+GEOD = Geod(ellps="WGS84")
+HARMONIE, GFS = "grids/harmonie_scandinavia_wind.nc", "grids/gfs_global_wind.nc"
+
+
+def real(name):
+    path = Path(os.environ.get("CHD_TEST_DATA", ROOT.parent / "shared" / "data")) / name
+    if not path.exists():
+        pytest.skip(f"the real file {name} is absent; set CHD_TEST_DATA to its folder")
+    return str(path)
+
+
+def pair_geodesics(lat, lon):
+    """Bearings and distances in km between all places."""
+    ends = [np.array(a, dtype=float) for a in np.broadcast_arrays(lon[:, None], lat[:, None], lon, lat)]
+    bearing, _, metres = GEOD.inv(*ends)
+    return bearing, metres / 1000
+
+
+def series_with(correlation, steps, seed=0):
+    """[step, place]. With more steps than places, the sample correlation is exactly the one given."""
+    noise = np.random.default_rng(seed).standard_normal((steps, len(correlation)))
+    if steps > len(correlation):
+        noise = np.linalg.qr(noise - noise.mean(axis=0))[0] * np.sqrt(steps)
+    size, shape = np.linalg.eigh(correlation)
+    return noise @ (shape * np.sqrt(np.maximum(size, 0))).T
+
+
+def on_grid(values, lat, lon, name="speed", freq="60min"):
+    time = pd.date_range("2020-01-01", periods=len(values), freq=freq)
+    coords = {"time": time, "lat": np.asarray(lat, dtype=float), "lon": np.asarray(lon, dtype=float)}
+    return xr.DataArray(np.reshape(values, (len(values), len(lat), len(lon))), coords, tuple(coords), name=name)
+
+
+def known_field(halving_km=200.0, lat=None, lon=None, steps=700, seed=0):
+    """Correlation 2^(-d/D), around a mean of 8 with a spread of 1.5."""
+    lat = np.arange(50, 60.1, 0.5) if lat is None else lat
+    lon = np.arange(0, 20.1, 0.8) if lon is None else lon
+    distance = pair_geodesics(*(axis.ravel() for axis in np.meshgrid(lat, lon, indexing="ij")))[1]
+    return on_grid(8 + 1.5 * series_with(2 ** (-distance / halving_km), steps, seed), lat, lon)
+
+
+def saved(data, path, **options):
+    data.to_netcdf(path, **options)
+    return str(path)
