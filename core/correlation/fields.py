@@ -9,21 +9,21 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..data.grid import Grid
 from ..data.places import Window
 from ..data.source import Source
 from ..errors import ChdError
-from ..product import warn_if_slow
+from ..product import product, warn_if_slow
 from ..progress import Progress
 from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearson, sums_per_pair
 
 #: Values converted at a time: few enough to stay in the processor's cache for their product.
-_VALUES_AT_ONCE = 2**19
+_VALUES_AT_ONCE = 3 * 2**16
 #: One origin cannot be split, so it may borrow this much of the 500 MB beside MEMORY_MB.
 _OVERDRAFT_BYTES = 128 * 2**20
 
@@ -43,35 +43,31 @@ class CorrelationField:
     #: [block of time, (n, Σx, Σx²), cell]; unused where the pairs have all six sums.
     cell_sums: np.ndarray
 
-    def _sums(self, positions: np.ndarray | slice, weights: np.ndarray) -> list[np.ndarray]:
-        """The six sums at these cells, for each row of ``weights`` over the blocks of time."""
-        pair = np.einsum("wb,bkc->kwc", weights, self.pair_sums[:, :, positions])
-        if len(pair) > 1:
-            return list(pair)
-        n, x, xx = np.einsum("wb,bkc->kwc", weights, self.cell_sums[:, :, positions])
-        _, y, yy = (weights @ self.cell_sums[:, :, self.window.position(self.origin)]).T[:, :, None]
-        return [pair[0], n, x, y, xx, yy]
-
-    def _positions(self, cells: np.ndarray) -> np.ndarray:
+    def _sums(self, cells: np.ndarray, weights: np.ndarray) -> list[np.ndarray]:
+        """The six sums as [row of weights, cell], where each row weighs the blocks of time."""
         positions = self.window.position(cells)
         if (positions < 0).any():
             raise OutOfReach
-        return positions
 
-    @cached_property
-    def rho(self) -> np.ndarray:
-        """The correlation with each cell of the window; NaN where there is none."""
-        whole_record = np.ones((1, len(self.pair_sums)))
-        return pearson(self._sums(slice(None), whole_record), self.least_steps)[0].astype(np.float32)
+        def weighed(sums: np.ndarray, where: np.ndarray) -> list[np.ndarray]:
+            return [product(weights, kind) for kind in sums[:, :, where].swapaxes(0, 1)]
 
-    def at(self, cells: np.ndarray) -> np.ndarray:
-        return self.rho[self._positions(cells)].astype(float)
+        pair = weighed(self.pair_sums, positions)
+        if len(pair) > 1:
+            return pair
+        n, x, xx = weighed(self.cell_sums, np.append(positions, self.window.position(self.origin)))
+        return [pair[0], n[:, :-1], x[:, :-1], x[:, -1:], xx[:, :-1], xx[:, -1:]]
+
+    def at(self, cells: ArrayLike) -> np.ndarray:
+        """The correlation with these cells; NaN where there is none."""
+        rho = pearson(self._sums(np.ravel(cells), np.ones((1, len(self.pair_sums)))), self.least_steps)
+        return rho.astype(np.float32).astype(float).reshape(np.shape(cells))
 
     def leaving_out_blocks(self, cells: np.ndarray) -> np.ndarray:
         """[block, cell]: the correlations without each block of time in which the origin has data."""
         blocks = np.eye(len(self.pair_sums))
-        used = self._sums(self._positions(np.array([self.origin])), blocks)[1][:, 0] > 0
-        rho = pearson(self._sums(self._positions(cells), 1.0 - blocks[used]), least_steps=3)
+        used = self._sums(np.array([self.origin]), blocks)[1][:, 0] > 0
+        rho = pearson(self._sums(cells, 1.0 - blocks[used]), least_steps=3)
         return np.where(np.isnan(self.at(cells)), np.nan, rho.astype(np.float32).astype(float))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,7 +66,11 @@ class Source(ABC):
         """Consecutive slabs that cover ``steps``, of at most ``memory.slab_steps`` steps each."""
 
     def stream(self, window: Window, progress: Progress) -> Iterator[Slab]:
-        """One pass over the whole record, with progress."""
-        for slab in self.slabs(window, range(self.steps), progress):
-            yield slab
-            progress.update(slab.stop / self.steps)
+        """One pass over the whole record, with progress. The next slab is read while the caller works."""
+        slabs = self.slabs(window, range(self.steps), progress)
+        with ThreadPoolExecutor(1) as reader:
+            coming = reader.submit(next, slabs, None)
+            while slab := coming.result():
+                coming = reader.submit(next, slabs, None)
+                yield slab
+                progress.update(slab.stop / self.steps)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..correlation.fields import CorrelationField
@@ -10,7 +12,7 @@ from .sampling import FARTHEST_KM, NEAREST_KM
 
 #: Tries come in batches, as (count, at the wanted distance): 361 bearings, then random distances.
 #: The thesis would try for ever; a small grid runs out of cells, and the run must then end.
-_TRIES = ((8, True), (353, True), (32, False), (8192, False))
+_TRIES = ((4, True), (40, True), (317, True), (32, False), (8192, False))
 
 
 class GridProbe:
@@ -22,19 +24,21 @@ class GridProbe:
         self._taken = [{field.origin} for _ in range(runs)]
 
     def measure(self, runs: np.ndarray, wanted_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        cells = np.array([[self._draw(self._taken[run], km) for km in row] for run, row in zip(runs, wanted_km)])
-        found = cells >= 0
-        cells[~found] = self._field.origin
-        measured_km = distance_km(self._lat, self._lon, *self._field.grid.centres(cells))
-        return np.where(found, measured_km, np.nan), np.where(found, self._field.at(cells), np.nan)
-
-    def _draw(self, taken: set[int], wanted_km: float) -> int:
+        cells, rho = np.full(wanted_km.shape, self._field.origin), np.full(wanted_km.shape, np.nan)
         for count, as_wanted in _TRIES:
-            length_km = wanted_km if as_wanted else self._rng.uniform(NEAREST_KM, FARTHEST_KM, count)
-            bearings = self._rng.uniform(0.0, 360.0, count)
-            cells, _ = self._field.grid.locate(*destination(self._lat, self._lon, bearings, length_km))
-            for cell in cells[~np.isnan(self._field.at(cells))].tolist():
-                if cell not in taken:
-                    taken.add(cell)
-                    return cell
-        return -1
+            rows, cols = np.nonzero(np.isnan(rho))
+            if not rows.size:
+                break
+            shape = (rows.size, count)
+            length_km = wanted_km[rows, cols, None] if as_wanted else self._rng.uniform(NEAREST_KM, FARTHEST_KM, shape)
+            places = destination(self._lat, self._lon, self._rng.uniform(0.0, 360.0, shape), length_km)
+            tried = self._field.grid.locate(*places)[0]
+            for row, col, candidates, theirs in zip(rows, cols, tried.tolist(), self._field.at(tried).tolist()):
+                taken = self._taken[runs[row]]
+                for cell, correlation in zip(candidates, theirs):
+                    if cell not in taken and not math.isnan(correlation):
+                        taken.add(cell)
+                        cells[row, col], rho[row, col] = cell, correlation
+                        break
+        measured_km = distance_km(self._lat, self._lon, *self._field.grid.centres(cells))
+        return np.where(np.isnan(rho), np.nan, measured_km), rho

@@ -45,7 +45,7 @@ def test_correlations_match_pandas(monkeypatch, kind, dtype):
     spoil(values, kind, rng)
     data = on_grid(values, np.arange(5), np.arange(6))
     found = field_at(data, 3, 3, blocks=12)
-    assert_allclose(found.rho.reshape(5, 6), naive.correlations(data, 3, 3), atol=1e-6)
+    assert_allclose(found.at(np.arange(30).reshape(5, 6)), naive.correlations(data, 3, 3), atol=1e-6)
     without_last_block = found.leaving_out_blocks(np.arange(18, 30))[-1]
     assert_allclose(without_last_block, naive.correlations(data[:275], 3, 3)[3:].ravel(), atol=1e-6)
 

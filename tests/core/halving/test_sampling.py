@@ -81,6 +81,6 @@ def test_algorithm_3_takes_each_cell_once_and_measures_its_distance_again(field)
     distance, rho = GridProbe(found[0], 1, np.random.default_rng(0)).measure(np.array([0]), np.full((1, 30), 70.0))
     usable = [(y, x) for y in data.lat.values for x in data.lon.values if (y, x) not in ((51, 1.6), (50, 0))]
     expected = [GEOD.inv(1.6, 51, x, y)[2] / 1000 for y, x in usable]
-    assert sorted(distance[0, :23]) == pytest.approx(sorted(expected))
-    assert rho[0, :23] == pytest.approx(2 ** (-distance[0, :23] / 200), abs=1e-6)
-    assert np.isnan(rho[0, 23:]).all()
+    distance, rho = distance[~np.isnan(rho)], rho[~np.isnan(rho)]
+    assert sorted(distance) == pytest.approx(sorted(expected))
+    assert rho == pytest.approx(2 ** (-distance / 200), abs=1e-6)
