@@ -5,7 +5,6 @@ from __future__ import annotations
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
@@ -43,35 +42,43 @@ def weather(name: str = "thesis", **changes: Any) -> Path:
     return path
 
 
-@dataclass
-class Bench:
-    qgis: QgisProcess
-    flops: float
+def _cpu_ticks() -> np.ndarray:
+    return np.array(Path("/proc/stat").read_text().split()[1:9], dtype=float)
 
-    @classmethod
-    def start(cls) -> Bench:
+
+class Bench:
+    """A shared machine's speed drifts, so Y is measured again beside each whole run."""
+
+    def __init__(self) -> None:
+        self.qgis = QgisProcess(FOLDER / "profile")
+        self.flops = float(np.median(self._rates()))
+        self.show(f"Y: all pairs in the box at {self.flops / 1e9:.0f} GFLOPS", self.yardstick)
+
+    @staticmethod
+    def _rates() -> list[float]:
         square = np.random.default_rng(0).random((4000, 4000), dtype=np.float32)
-        flops = 2 * 4000**3 / min(seconds(lambda: square @ square) for _ in range(5))
-        bench = cls(QgisProcess(FOLDER / "profile"), flops)
-        bench.show(f"Y: all pairs in the box at {flops / 1e9:.0f} GFLOPS", bench.yardstick)
-        return bench
+        return [2 * 4000**3 / seconds(lambda: square @ square) for _ in range(3)]
 
     @property
     def yardstick(self) -> float:
         return 2 * BOX_CELLS**2 * THESIS_STEPS / self.flops
 
     def show(self, label: str, taken: float, note: str = "") -> None:
-        print(f"{label:<58}{taken:>10.2f} s{taken / self.yardstick:>9.3f} Y  {note}", flush=True)
+        print(f"{label:<50}{taken:>10.2f} s{taken / self.yardstick:>9.3f} Y  {note}", flush=True)
 
     def whole_run(self, label: str, algorithm: str, **parameters: object) -> float:
         """The faster of two qgis_process runs, so that the input is in the system's cache."""
         command = [sys.executable, "-c", _LAUNCHER, *self.qgis.command(algorithm, **parameters)]
-        runs = []
+        runs, rates = [], []
         for _ in range(2):
+            before = _cpu_ticks()
             done = subprocess.run(command, env=self.qgis.environment, capture_output=True, text=True)
             if done.returncode:
                 sys.exit(done.stderr)
-            runs.append([float(number) for number in done.stdout.split()])
-        taken, peak_mb = min(run[0] for run in runs), max(run[1] for run in runs)
-        self.show(label, taken, f"peak {peak_mb:,.0f} MB")
+            spent = _cpu_ticks() - before
+            runs.append([*map(float, done.stdout.split()), spent[7] / spent.sum()])
+            rates += self._rates()
+        self.flops = float(np.median(rates))
+        (taken, _, stolen), peak_mb = min(runs), max(run[1] for run in runs)
+        self.show(label, taken, f"peak {peak_mb:,.0f} MB; Y {self.yardstick:.0f} s; host took {stolen:.0%} of the CPU")
         return taken

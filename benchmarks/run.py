@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from . import maps
 from .measure import FOLDER, Bench, weather
 
 
@@ -18,10 +19,10 @@ def origins(bench: Bench) -> None:
     bench.whole_run("100 origins, exact", "chd:random", METHOD="exact", **job)
 
 
-PARTS = {"origins": origins}
+PARTS = {"origins": origins, "map": maps.europe, "thesis": maps.thesis_way, "scaling": maps.scaling}
 
 if __name__ == "__main__":
     weather()
-    started = Bench.start()
+    started = Bench()
     for name in sys.argv[1:] or PARTS:
         PARTS[name](started)

@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
+from ..core.data.raster_files import require_raster_suffix
 from ..core.errors import ChdError
 from .arguments import Arguments
 
@@ -80,6 +81,8 @@ def check_destinations(arguments: Arguments) -> dict[str, Target]:
             continue
         if not target.path.suffix:  # QGIS adds one
             target = Target(target.path.with_suffix(f".{parameter.defaultFileExtension()}"), target.table)
+        if parameter.type() == "rasterDestination":
+            require_raster_suffix(str(target.path))
         for other, taken in used.items():
             if target.overlaps(taken):
                 raise ChdError(f"{name} would overwrite {other} ({taken.path.name}); choose another file.")

@@ -14,9 +14,11 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
     QgsProviderRegistry,
+    QgsRasterLayer,
     QgsVectorLayer,
 )
 
+from ..core.data.raster_files import RASTER_SUFFIXES
 from .about import version
 
 Style = Callable[[Any], None]
@@ -58,14 +60,16 @@ class Dressing:
 
     def _save_with(self, destination: str) -> None:
         """So that the file opens dressed in any project, also when qgis_process made it."""
-        path = Path(destination.partition("|")[0])
+        path = Path(destination.split('"')[1] if destination.startswith("NETCDF:") else destination.partition("|")[0])
         if not path.is_file():
             return
         is_package = path.suffix.lower() == ".gpkg"
         if is_package and "|" not in destination:  # a package stores metadata only for a named table
             destination += f"|layername={_only_table(destination)}"
-        options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
-        layer = QgsVectorLayer(destination, self.title, "ogr", options)
+        if path.suffix.lower() in RASTER_SUFFIXES:
+            layer = QgsRasterLayer(destination, self.title, "gdal", QgsRasterLayer.LayerOptions(False))
+        else:
+            layer = QgsVectorLayer(destination, self.title, "ogr", QgsVectorLayer.LayerOptions(False))
         if not layer.isValid():
             return
         self.apply(layer)

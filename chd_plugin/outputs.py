@@ -18,6 +18,8 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
+from ..core.data.raster import Raster
+from ..core.data.raster_files import write_raster
 from ..core.errors import ChdError
 from ..core.progress import Progress
 from .arguments import Arguments
@@ -90,6 +92,19 @@ class Outputs:
             del sink  # closes the file
         self.results[name] = destination
         self._dress_later(name, destination, style, {field.name(): field.alias() for field in fields})
+
+    def raster(self, name: str, raster: Raster, style: Style) -> None:
+        self._progress.check()
+        path, context = self._arguments.read("OutputLayer", name), self._arguments.context
+        write_raster(raster, path)
+        self.wrote(name, path)
+        self.record.update(raster.record)
+        layer = path
+        if path.lower().endswith(".nc"):  # QGIS opens one variable of a NetCDF file at a time
+            layer = f'NETCDF:"{path}":{next(iter(raster.bands))}'
+            waiting = context.layersToLoadOnCompletion()
+            context.setLayersToLoadOnCompletion({layer if key == path else key: waiting[key] for key in waiting})
+        self._dress_later(name, layer, style, {})
 
     def _new_sink(self, name: str, fields: QgsFields, geometry_type: int, crs: QgsCoordinateReferenceSystem) -> Any:
         arguments = self._arguments

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterPoint,
+    QgsProcessingParameterRasterDestination,
     QgsProcessingParameterString,
 )
 
@@ -80,7 +81,8 @@ def extent(name: str, label: str, help_text: str) -> Parameter:
     return _helped(QgsProcessingParameterExtent(name, label, optional=True), help_text)
 
 
-def point(name: str, label: str, help_text: str, optional: bool = False) -> Parameter:
+def point(name: str, label: str, optional: bool = False) -> Parameter:
+    help_text = tr("Typed, it is x,y: longitude first, as in 8,56 [EPSG:4326].")
     return _helped(QgsProcessingParameterPoint(name, label, optional=optional), help_text)
 
 
@@ -98,6 +100,10 @@ def file_output(
     name: str, label: str, help_text: str, kinds: str, optional: bool = False, by_default: bool = True
 ) -> Parameter:
     return _helped(QgsProcessingParameterFileDestination(name, label, kinds, None, optional, by_default), help_text)
+
+
+def raster_output(name: str, label: str) -> Parameter:
+    return _helped(QgsProcessingParameterRasterDestination(name, label), tr("A GeoTIFF (.tif) or CF NetCDF (.nc)."))
 
 
 def seed() -> Parameter:

@@ -111,10 +111,10 @@ def layer_points(arguments: Arguments, name: str) -> Points | None:
     return points
 
 
-def clicked_point(arguments: Arguments, name: str) -> Points | None:
+def clicked_point(arguments: Arguments, name: str) -> Points:
     """Without a CRS of its own or a project's, the point is longitude, latitude."""
     if not arguments.is_given(name):
-        return None
+        raise ChdError(f"{name} is empty; click the map, or type longitude,latitude.")
     point = arguments.read("Point", name, wgs84())
     if not (abs(point.y()) <= 90 and abs(point.x()) <= 360):
         raise ChdError(f"{name} is not a longitude and latitude; add its CRS, as in 500000,6200000 [EPSG:32632].")

@@ -6,11 +6,13 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .about import RESOURCES, version
+from .algorithms.correlation import Correlation
 from .algorithms.demo import Demo
+from .algorithms.map import Map
 from .algorithms.points import ChosenOrigins
 from .algorithms.random_origins import RandomOrigins
 
-ALGORITHMS = (ChosenOrigins, RandomOrigins, Demo)
+ALGORITHMS = (ChosenOrigins, RandomOrigins, Map, Correlation, Demo)
 
 
 class ChdProvider(QgsProcessingProvider):
@@ -28,6 +30,9 @@ class ChdProvider(QgsProcessingProvider):
 
     def svgIconPath(self) -> str:
         return str(RESOURCES / "icon.svg")
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif", "nc"]
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from qgis.core import (
+    QgsBasicNumericFormat,
     QgsCategorizedSymbolRenderer,
     QgsClassificationPrettyBreaks,
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
     QgsFillSymbol,
     QgsGradientColorRamp,
     QgsGradientStop,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsRasterLayer,
+    QgsRasterShader,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
+    QgsSingleBandPseudoColorRenderer,
     QgsTextBufferSettings,
     QgsTextFormat,
     QgsVectorLayer,
@@ -19,10 +25,13 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ..core.data.raster import Raster
 from .about import tr
+from .dressing import Style
 
 #: Five stops of viridis (Smith and van der Walt, CC0), which reads in grey and to the colour-blind.
 VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
+_BLUE_TO_RED = ("#1d4f91", "#8fbbdc", "#ffffff", "#f2a27e", "#9e1527")
 _INK = "#14506b"
 
 
@@ -79,3 +88,32 @@ def chd_buffers(layer: QgsVectorLayer) -> None:
     rings = (("chd", solid, tr("CHD")), ("small", faint, tr("CHD − 2σ")), ("big", faint, tr("CHD + 2σ")))
     categories = [QgsRendererCategory(ring, QgsFillSymbol.createSimple(look), text) for ring, look, text in rings]
     layer.setRenderer(QgsCategorizedSymbolRenderer("ring", categories))
+
+
+def _shade(layer: QgsRasterLayer, low: float, high: float, colours: tuple[str, ...], unit: str = "") -> None:
+    ramp = QgsColorRampShader(low, high, colour_ramp(colours))
+    values = [low + (high - low) * step / (len(colours) - 1) for step in range(len(colours))]
+    ramp.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(value, QColor(c), f"{value:g} {unit}") for value, c in zip(values, colours)]
+    )
+    legend, number = QgsColorRampLegendNodeSettings(), QgsBasicNumericFormat()
+    number.setNumberDecimalPlaces(0 if high - low > 20 else 2)
+    legend.setNumericFormat(number)
+    legend.setSuffix(f" {unit}")
+    ramp.setLegendSettings(legend)
+    shader = QgsRasterShader(low, high)
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer.setClassificationMin(low)
+    renderer.setClassificationMax(high)
+    layer.setRenderer(renderer)
+
+
+def surface(raster: Raster, unit: str) -> Style:
+    """The first band, with colours spread over its usual values."""
+    low, high = raster.usual_range()
+    return lambda layer: _shade(layer, low, high, VIRIDIS, unit)
+
+
+def correlation(layer: QgsRasterLayer) -> None:
+    _shade(layer, -1.0, 1.0, _BLUE_TO_RED)

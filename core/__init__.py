@@ -3,7 +3,17 @@
 from .data.demo import write_demo
 from .data.extent import Extent
 from .errors import Cancelled, ChdError
-from .library import chd_points, chd_random
+from .library import chd_map, chd_points, chd_random, correlation_map
 from .progress import Progress
 
-__all__ = ["Cancelled", "ChdError", "Extent", "Progress", "chd_points", "chd_random", "write_demo"]
+__all__ = [
+    "Cancelled",
+    "ChdError",
+    "Extent",
+    "Progress",
+    "chd_map",
+    "chd_points",
+    "chd_random",
+    "correlation_map",
+    "write_demo",
+]

@@ -10,13 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .data.extent import Extent
+from .data.raster import Raster
 from .data.reading import Reading, open_source
 from .data.source import Source
 from .errors import ChdError
+from .halving.map import map_chd, map_correlation
 from .halving.points import Settings, estimate_origins
 from .halving.random_origins import Mask, draw_origins
 from .halving.results import OriginResult, summarise
 from .progress import Progress
+from .workers import workers_for
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -61,6 +64,44 @@ def chd_random(
         lat, lon = draw_origins(source, count, extent, mask, settings.seed, progress.part(0.0, 0.05))
         results = estimate_origins(source, lat, lon, settings, progress.part(0.05, 1.0))
         return _points_dataset(results, source, settings)
+
+
+def chd_map(
+    data: Any,
+    *,
+    extent: Extent | None = None,
+    level: float = 0.5,
+    client: Any = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> xr.Dataset:
+    """The exact CHD of every cell in ``extent``, as ``chd_km``, ``coverage`` and ``mean``.
+
+    The default extent is the Europe box, or all the data if the box misses it. With a ``distributed.Client``,
+    the tiles run on its workers, which open ``data`` themselves.
+    """
+    progress = progress or Progress()
+    (reading,) = _split_options(options)
+    with open_source(data, reading, progress) as source, workers_for(source, reading, client, progress) as workers:
+        return _raster_dataset(map_chd(source, extent, level, workers, progress))
+
+
+def correlation_map(
+    data: Any, origin: tuple[float, float], *, progress: Progress | None = None, **options: Any
+) -> xr.Dataset:
+    """The correlation ``rho`` of every cell with the one at ``origin``, a (latitude, longitude) pair."""
+    progress = progress or Progress()
+    (reading,) = _split_options(options)
+    with open_source(data, reading, progress) as source:
+        return _raster_dataset(map_correlation(source, *origin, progress))
+
+
+def _raster_dataset(raster: Raster) -> xr.Dataset:
+    import xarray as xr
+
+    bands = {name: (band.dims, raster.image(name), dict(band.attrs)) for name, band in raster.cf_bands().items()}
+    coords = {name: (axis.dims, axis.values, dict(axis.attrs)) for name, axis in raster.cf_coordinates().items()}
+    return xr.Dataset(bands, coords, raster.cf_attributes())
 
 
 def _split_options(options: dict[str, Any], *kinds: type) -> list[Any]:

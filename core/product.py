@@ -14,7 +14,7 @@ import numpy as np
 
 from .progress import Progress
 
-_SLOW_FLOPS = 5e9
+_SLOW_FLOPS = 8e9
 _Adder = Callable[[np.ndarray, np.ndarray, np.ndarray], None]
 
 
@@ -34,9 +34,10 @@ def _with_scipy(total: np.ndarray, left: np.ndarray, right: np.ndarray) -> None:
 
 
 def _flops(add: _Adder) -> float:
-    size, fastest = 192, np.inf
+    # So small that it runs on one thread, which a busy machine cannot stall.
+    size, fastest = 60, np.inf
     total, square = np.zeros((size, size), dtype=np.float32), np.ones((size, size), dtype=np.float32)
-    for _ in range(3):
+    for _ in range(30):
         start = time.perf_counter()
         add(total, square, square)
         fastest = min(fastest, time.perf_counter() - start)

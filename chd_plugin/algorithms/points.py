@@ -42,12 +42,7 @@ class ChosenOrigins(ChdAlgorithm):
                 tr("Points in any CRS, or polygons for their centres. Their attributes are kept."),
                 [declare.ANY_GEOMETRY],
             ),
-            declare.point(
-                "ORIGIN",
-                tr("Or one origin, clicked on the map"),
-                tr("Typed, it is x,y: longitude first, as in 8,56 [EPSG:4326]."),
-                optional=True,
-            ),
+            declare.point("ORIGIN", tr("Or one origin, clicked on the map"), optional=True),
             *method_parameters(),
         ]
 
@@ -57,7 +52,9 @@ class ChosenOrigins(ChdAlgorithm):
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         if arguments.is_given("ORIGINS") and arguments.is_given("ORIGIN"):
             raise ChdError(tr("Both ORIGINS and ORIGIN are given; clear one of them."))
-        origins = layer_points(arguments, "ORIGINS") or clicked_point(arguments, "ORIGIN")
+        origins = (
+            clicked_point(arguments, "ORIGIN") if arguments.is_given("ORIGIN") else layer_points(arguments, "ORIGINS")
+        )
         with opened_input(arguments, outputs, progress) as source:
             if origins is None:
                 raise ChdError(tr("There is no origin; choose a layer as ORIGINS, or click the map for ORIGIN."))

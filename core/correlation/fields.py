@@ -89,7 +89,7 @@ def visit_fields(
         try:
             sums = _one_pass(source, group, window, blocks, gaps, stage.part(0.0, 0.8))
         except GapsFound:
-            progress.info("The data has gaps; each pair is correlated over the steps that both have.")
+            progress.info(GapsFound.NOTICE)
             gaps = True
             continue
         least_steps = least_shared_steps(source.steps)
@@ -147,6 +147,6 @@ def _by_block(source: Source, window: Window, blocks: int, progress: Progress) -
     """The record's slabs, cut where one of the equal blocks of time ends."""
     edges = np.arange(blocks + 1) * source.steps // blocks
     for slab in source.stream(window, progress):
-        cuts = np.clip(edges - slab.start, 0, len(slab.values))
+        cuts = np.clip(edges - slab.steps[0], 0, len(slab.values))
         for block in np.flatnonzero(np.diff(cuts)):
             yield int(block), slab.values[cuts[block] : cuts[block + 1]]

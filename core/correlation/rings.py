@@ -3,19 +3,38 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from ..data.grid import Grid
-from ..geodesy import destination
+from ..geodesy import destination, unit_vectors
+from ..product import product
 from .fields import CorrelationField
 
 BEARINGS = 360
+_RADIUS_NODES = 7
+
+
+def smooth_in_radius(radii_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A few Chebyshev radii, and the [radius, node] weights that carry a smooth function from them to all."""
+    nodes = chebyshev.chebpts1(_RADIUS_NODES)
+    middle, half = (radii_km.max() + radii_km.min()) / 2, np.ptp(radii_km) / 2
+    at_radii, at_nodes = (chebyshev.chebvander(x, _RADIUS_NODES - 1) for x in ((radii_km - middle) / half, nodes))
+    return middle + half * nodes, at_radii @ np.linalg.inv(at_nodes)
 
 
 def ring_points(lat: float, radii_km: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """[radius, bearing]: latitudes, and longitudes east of the origin's."""
-    ring_lat, east = destination(lat, 0.0, np.arange(181.0), np.reshape(radii_km, (-1, 1)))
-    # The western half mirrors the eastern, which halves the geodesy.
+    radii_km, bearings = np.ravel(radii_km), np.arange(181.0)
+    if radii_km.size > 2 * _RADIUS_NODES and 0 < np.ptp(radii_km) < 2000:
+        # Solving geodesics would be a map's largest cost after its products. This is within a millimetre.
+        nodes_km, weights = smooth_in_radius(radii_km)
+        at_nodes = unit_vectors(*destination(lat, 0.0, bearings, nodes_km[:, None]))
+        x, y, z = (product(weights, at_nodes[..., axis]) for axis in range(3))
+        ring_lat, east = np.degrees(np.arctan2(z, np.sqrt(x * x + y * y))), np.degrees(np.arctan2(y, x))
+    else:
+        ring_lat, east = destination(lat, 0.0, bearings, radii_km[:, None])
+    # The western half mirrors the eastern.
     return np.hstack([ring_lat, ring_lat[:, -2:0:-1]]), np.hstack([east, -east[:, -2:0:-1]])
 
 

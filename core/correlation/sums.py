@@ -24,6 +24,8 @@ _FACTORS = ((0, 0), (1, 1), (0, 1), (1, 0), (2, 1), (1, 2))
 class GapsFound(Exception):
     """Some cells lack steps that others have."""
 
+    NOTICE = "The data has gaps; each pair is correlated over the steps that both have."
+
 
 def sums_per_pair(gaps: bool) -> int:
     return len(_FACTORS) if gaps else 1
@@ -102,7 +104,8 @@ def pearson(sums: Sequence[np.ndarray], least_steps: int, rounding: float = 1e-1
     """
     xy, n, x, y, xx, yy = sums
     with np.errstate(invalid="ignore", divide="ignore"):
-        spread_x, spread_y = xx - x * x / n, yy - y * y / n
-        rho = (xy - x * y / n) / np.sqrt(spread_x * spread_y)
-        defined = (n >= least_steps) & (spread_x > rounding * xx) & (spread_y > rounding * yy)
-    return np.where(defined, np.clip(rho, -1.0, 1.0), np.nan)
+        spread_x, spread_y = xx - x * (x / n), yy - y * (y / n)
+        rho = xy - x * (y / n)
+        rho /= np.sqrt(np.where((spread_x > rounding * xx) & (n >= least_steps), spread_x, np.nan))
+        rho /= np.sqrt(np.where(spread_y > rounding * yy, spread_y, np.nan))
+    return np.clip(rho, -1.0, 1.0, out=rho)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..errors import ChdError
 from ..progress import Progress
 from .places import Window
@@ -23,8 +25,9 @@ class WindCapacityFactor(Source):
             )
         self._speed, self._factor = speed, factor
         self.name, self.places, self.steps, self.memory = speed.name, speed.places, speed.steps, speed.memory
+        self.chunk_steps = speed.chunk_steps
         self.units, self.record = "1", dict(speed.record)
 
-    def slabs(self, window: Window, steps: range, progress: Progress) -> Iterator[Slab]:
+    def slabs(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[Slab]:
         for slab in self._speed.slabs(window, steps, progress):
-            yield Slab(slab.start, generic_turbine(slab.values * self._factor))
+            yield Slab(slab.steps, generic_turbine(slab.values * self._factor))

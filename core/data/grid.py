@@ -10,8 +10,18 @@ from numpy.typing import ArrayLike
 from ..geodesy import HALF_CIRCUMFERENCE_KM, LEAST_RADIUS_KM, distance_km, wrap_longitude
 from .places import Places, Window
 
+_WGS84_WKT = (
+    'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],'
+    'UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]'
+)
+
 
 class Grid(Places, ABC):
+    #: As WKT.
+    crs = _WGS84_WKT
+    #: The mean distance in ``crs`` from row to row, and from column to column.
+    spacing: tuple[float, float]
+
     @abstractmethod
     def locate(self, lat: ArrayLike, lon: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """The nearest cell, and whether the place is on the grid (at most half a cell past its edge)."""
@@ -24,15 +34,19 @@ class Grid(Places, ABC):
     def window_around(self, cells: ArrayLike, reach_km: float) -> Window:
         """A window with every cell that a place within ``reach_km`` of these cells can fall in."""
 
-    def farthest_km(self, cell: int) -> float:
-        """A distance beyond which no place is on the grid."""
-        lat, lon = self.centres(cell)
-        if self.locate(-lat, lon + 180.0)[1]:
+    @abstractmethod
+    def axes(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
+        """The coordinates in ``crs`` of the window's rows and columns, both ascending."""
+
+    def farthest_km(self, cells: ArrayLike) -> float:
+        """A distance from these cells beyond which no place is on the grid."""
+        lat, lon = self.centres(np.ravel(cells))
+        if self.locate(-lat, lon + 180.0)[1].any():
             return HALF_CIRCUMFERENCE_KM
         rows, cols = np.arange(self.shape[0]) * self.shape[1], np.arange(self.shape[1])
         border = np.concatenate([cols, rows[-1] + cols, rows, rows + cols[-1]])
-        to_corner = distance_km(lat, lon, *self.centres(border)) + np.hypot(*self.cell_sides_km(border)) / 2
-        return min(float(to_corner.max()), HALF_CIRCUMFERENCE_KM)
+        to_corner = distance_km(lat[0], lon[0], *self.centres(border)) + np.hypot(*self.cell_sides_km(border)) / 2
+        return min(float(to_corner.max() + distance_km(lat[0], lon[0], lat, lon).max()), HALF_CIRCUMFERENCE_KM)
 
 
 def cell_edges(centres: np.ndarray, lone_width: float) -> np.ndarray:
@@ -60,6 +74,11 @@ class LatLonGrid(Grid):
         self.wraps = bool(lon.size > 2 and seam < 1.5 * np.diff(lon).max())
         if self.wraps:
             self.lon_edges[[0, -1]] = lon[0] - seam / 2, lon[-1] + seam / 2
+        self.spacing = (float(np.diff(self.lat_edges).mean()), float(np.diff(self.lon_edges).mean()))
+
+    def axes(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
+        turns, cols = np.divmod(np.array(window.cols), self.shape[1])
+        return self.lat[window.rows.start : window.rows.stop], self.lon[cols] + 360.0 * turns
 
     def locate(self, lat: ArrayLike, lon: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         row, in_rows = nearest_index(self.lat_edges, np.asarray(lat, dtype=float))

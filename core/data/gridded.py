@@ -9,8 +9,8 @@ import numpy as np
 from ..errors import ChdError
 from ..progress import Progress
 from .axes import find_axes, read_layout
+from .chunked import StoredSeries, in_lengths
 from .formats.store import Store, Variable
-from .packing import unpack
 from .places import Window
 from .source import Memory, Slab, Source
 from .variables import choose_variables, wind_pairs
@@ -35,6 +35,11 @@ class GridSource(Source):
         for variable in self._variables:
             self._refuse_extra_dimensions(variable)
         self._layout = read_layout(store, self._axes)
+        self._series = [
+            StoredSeries(store, v, self._dims, self._layout, {dim: 0 for dim in v.dims if dim not in self._dims})
+            for v in self._variables
+        ]
+        self.chunk_steps = self._series[0].chunks[0]
 
         first = self._variables[0]
         self.name, self.places, self.memory = store.name, self._layout.grid, memory
@@ -51,24 +56,11 @@ class GridSource(Source):
                     "save one of them to a file of its own."
                 )
 
-    def slabs(self, window: Window, steps: range, progress: Progress) -> Iterator[Slab]:
+    def slabs(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[Slab]:
         length = self.memory.slab_steps(window.size)
-        for start in range(steps.start, steps.stop, length):
-            part = slice(start, min(start + length, steps.stop))
-            values = [self._read(variable, window, part) for variable in self._variables]
-            yield Slab(start, values[0] if len(values) == 1 else np.hypot(*values))
-
-    def _read(self, variable: Variable, window: Window, steps: slice) -> np.ndarray:
-        rows = self._layout.file_rows[window.rows.start : window.rows.stop]
-        cols = self._layout.file_cols[window.col_numbers()]
-        spans = dict(zip(self._dims, (steps, slice(rows.min(), rows.max() + 1), slice(cols.min(), cols.max() + 1))))
-        stored = self._store.read(variable.name, [spans.get(dim, slice(0, 1)) for dim in variable.dims])
-        stored = np.moveaxis(stored, [variable.dims.index(dim) for dim in self._dims], [0, 1, 2])
-        stored = stored.reshape(stored.shape[:3])
-        for axis, wanted in ((1, rows), (2, cols)):
-            if (np.diff(wanted) != 1).any():
-                stored = stored.take(wanted - wanted.min(), axis=axis)
-        return unpack(stored.reshape(len(stored), -1), variable.attrs)
+        runs = [in_lengths(series.read(window, steps, self.memory, progress), length) for series in self._series]
+        for start, values in zip(range(0, steps.size, length), zip(*runs)):
+            yield Slab(steps[start : start + length], values[0] if len(values) == 1 else np.hypot(*values))
 
 
 def _check_components(chosen: list[Variable], pairs: list[tuple[str, str]], progress: Progress) -> None:

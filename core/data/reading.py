@@ -53,6 +53,7 @@ def open_source(data: Any, reading: Reading, progress: Progress) -> Iterator[Sou
         source: Source = GridSource(store, reading.variable or "", Memory(int(reading.memory_mb)), progress)
         if reading.convert == "wind_cf":
             source = WindCapacityFactor(source)
+        source.path = origin if isinstance(data, (str, os.PathLike)) else ""
         source.record = {"input": origin, **source.record, "convert": reading.convert}
         if "synthetic" in store.attrs:
             source.record["synthetic"] = str(store.attrs["synthetic"])

@@ -43,13 +43,9 @@ class Memory:
 
 @dataclass(frozen=True)
 class Slab:
-    start: int
+    steps: np.ndarray
     #: Steps by the window's cells, NaN where missing. Possibly the caller's own array: never write to it.
     values: np.ndarray
-
-    @property
-    def stop(self) -> int:
-        return self.start + len(self.values)
 
 
 class Source(ABC):
@@ -61,16 +57,23 @@ class Source(ABC):
     #: What was read and how it was prepared, for the outputs' metadata.
     record: dict[str, str]
 
-    @abstractmethod
-    def slabs(self, window: Window, steps: range, progress: Progress) -> Iterator[Slab]:
-        """Consecutive slabs that cover ``steps``, of at most ``memory.slab_steps`` steps each."""
+    #: Where a worker can open the same input; empty for an object in memory.
+    path = ""
+    #: Reading one step costs about as much as reading this many around it.
+    chunk_steps = 1
 
-    def stream(self, window: Window, progress: Progress) -> Iterator[Slab]:
-        """One pass over the whole record, with progress. The next slab is read while the caller works."""
-        slabs = self.slabs(window, range(self.steps), progress)
+    @abstractmethod
+    def slabs(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[Slab]:
+        """These ascending steps, in slabs of at most ``memory.slab_steps``."""
+
+    def stream(self, window: Window, progress: Progress, steps: np.ndarray | None = None) -> Iterator[Slab]:
+        """One pass, by default over the whole record, with progress. The next slab is read while the caller works."""
+        steps = np.arange(self.steps) if steps is None else steps
+        slabs, done = self.slabs(window, steps, progress), 0
         with ThreadPoolExecutor(1) as reader:
             coming = reader.submit(next, slabs, None)
             while slab := coming.result():
                 coming = reader.submit(next, slabs, None)
                 yield slab
-                progress.update(slab.stop / self.steps)
+                done += slab.steps.size
+                progress.update(done / steps.size)

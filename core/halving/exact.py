@@ -20,6 +20,11 @@ def radius_step_km(grid: Grid, cells: ArrayLike) -> np.ndarray:
     return np.maximum(*grid.cell_sides_km(cells)) / 8
 
 
+def is_resolved(grid: Grid, cells: ArrayLike, chd_km: ArrayLike) -> np.ndarray:
+    """Whether the CHD spans at least two cells."""
+    return np.asarray(chd_km) >= 2 * np.maximum(*grid.cell_sides_km(cells))
+
+
 def first_crossing(means: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray]:
     """Where each row of ring means, from radius zero on, falls to the level (in steps), and whether it does.
 

@@ -14,7 +14,7 @@ from ..correlation.sums import require_enough_steps
 from ..data.source import Source
 from ..errors import ChdError, require_choice, require_whole
 from ..progress import Progress
-from .exact import JACKKNIFE_BLOCKS, exact_estimate
+from .exact import JACKKNIFE_BLOCKS, exact_estimate, is_resolved
 from .probe import GridProbe
 from .results import TOLERANCE, Estimate, OriginResult, circle_radii_km
 from .samplers import SAMPLERS
@@ -114,10 +114,10 @@ def _assess(field: CorrelationField, settings: Settings, progress: Progress) -> 
         return replace(row, status="beyond")  # the fitted curve meets the level where there is no data
 
     rho_chd, rho_small, rho_big = (_known(means.get(ring, np.nan)) for ring in ("chd", "small", "big"))
-    is_resolved = estimate.chd_km >= 2 * max(field.grid.cell_sides_km(field.origin))
+    status = "ok" if is_resolved(field.grid, field.origin, estimate.chd_km) else "unresolved"
     return replace(
         row,
-        status="not_converged" if not estimate.converged else "ok" if is_resolved else "unresolved",
+        status=status if estimate.converged else "not_converged",
         chd_km=estimate.chd_km,
         sigma_km=_known(estimate.sigma_km),
         spread_km=_known(estimate.spread_km),

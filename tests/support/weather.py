@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from pyproj import Geod
+from scipy.ndimage import gaussian_filter
 
 ROOT = Path(__file__).resolve().parents[2]
 GEOD = Geod(ellps="WGS84")
@@ -49,6 +50,12 @@ def known_field(halving_km=200.0, lat=None, lon=None, steps=700, seed=0):
     lon = np.arange(0, 20.1, 0.8) if lon is None else lon
     distance = pair_geodesics(*(axis.ravel() for axis in np.meshgrid(lat, lon, indexing="ij")))[1]
     return on_grid(8 + 1.5 * series_with(2 ** (-distance / halving_km), steps, seed), lat, lon)
+
+
+def smooth_field(rows, cols, steps, seed=0):
+    """Quick to make at any size: blurred noise on cells of 0.5 degrees, from 40 N, 0 E."""
+    noise = np.random.default_rng(seed).standard_normal((steps, rows, cols), dtype=np.float32)
+    return on_grid(gaussian_filter(noise, (0, 2, 3)), 40 + np.arange(rows) / 2, np.arange(cols) / 2)
 
 
 def saved(data, path, **options):

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from sources import QUIET
-from weather import on_grid
+from weather import GEOD, on_grid
 
 from chd_toolbox.core import chd_random
 from chd_toolbox.core.correlation.fields import visit_fields
-from chd_toolbox.core.correlation.rings import ring_means
+from chd_toolbox.core.correlation.rings import ring_means, ring_points
 from chd_toolbox.core.data.reading import Reading, open_source
 from chd_toolbox.core.data.source import Memory
 
@@ -69,3 +69,13 @@ def test_memory_stays_within_the_limit(gaps):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 24 * 2**20
+
+
+@pytest.mark.parametrize("lat", [-90, -89.5, 0, 52, 88])
+@pytest.mark.parametrize(("first_km", "last_km"), [(1, 170), (300, 2250), (9000, 10_900)])
+def test_interpolated_ring_points_are_the_geodesics_own(lat, first_km, last_km):
+    radii = np.linspace(first_km, last_km, 48)
+    ring_lat, east = ring_points(lat, radii)
+    bearing, metres = (a.copy() for a in np.broadcast_arrays(np.arange(360.0), radii[:, None] * 1000))
+    x, y, _ = GEOD.fwd(0 * metres, 0 * metres + lat, bearing, metres)
+    assert GEOD.inv(x, y, east, ring_lat)[2].max() < 1e-3

@@ -1,0 +1,47 @@
+"""chd:correlation"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...core.halving.map import map_correlation
+from ...core.progress import Progress
+from .. import parameters as declare
+from .. import styles
+from ..about import tr
+from ..algorithm import About, ChdAlgorithm
+from ..arguments import Arguments
+from ..outputs import Outputs
+from ..places import clicked_point
+from ..reading import opened_input, reading_parameters
+
+
+class Correlation(ChdAlgorithm):
+    def about(self) -> About:
+        return About(
+            "correlation",
+            tr("Correlation with one origin"),
+            "distance",
+            tr("correlation,pearson,field,raster,wind,solar,click,netcdf,era5"),
+            (
+                tr(
+                    "Maps the correlation of every cell with one place. Use it to see what lies behind a CHD: in which "
+                    "directions the correlation falls quickly, and where a second farm would balance the first."
+                ),
+                tr("Red cells rise and fall with the origin, white ones are unrelated, and blue ones run against it."),
+            ),
+        )
+
+    def parameters(self) -> list[declare.Parameter]:
+        return [
+            *reading_parameters(),
+            declare.point("ORIGIN", tr("Origin, clicked on the map")),
+            declare.raster_output("OUTPUT", tr("Correlation")),
+        ]
+
+    def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
+        origin = clicked_point(arguments, "ORIGIN")
+        with opened_input(arguments, outputs, progress) as source:
+            raster = map_correlation(source, origin.lat[0], origin.lon[0], progress)
+        outputs.raster("OUTPUT", raster, styles.correlation)
+        return {}

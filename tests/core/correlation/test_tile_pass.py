@@ -1,0 +1,65 @@
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from sources import QUIET
+from weather import on_grid
+
+from chd_toolbox.core import chd_map
+from chd_toolbox.core.correlation import tile_pass
+from chd_toolbox.core.correlation.tiles import by_tile, plan_tile
+from chd_toolbox.core.data.reading import Reading, open_source
+from chd_toolbox.core.data.source import Memory
+
+
+def all_pairs(values, gaps=False):
+    data = on_grid(values, np.arange(values.shape[1]), np.arange(values.shape[2]))
+    with open_source(data, Reading(), QUIET) as source:
+        cells = np.arange(source.places.size)
+        tasks = [plan_tile(source.places, *tile, 20_000) for tile in by_tile(source.places, cells)]
+        one_pass = tile_pass.TilePass(source, tasks, gaps)
+        one_pass.run(QUIET)
+        rho = np.empty((cells.size, cells.size))
+        for task in tasks:
+            rho[:, task.origins] = one_pass.neighbourhood(task).at(cells[:, None], np.arange(task.origins.size))
+    return rho
+
+
+@pytest.mark.parametrize(
+    ("mean", "spread", "dtype"), [(101_325, 2, "f4"), (101_325, 1e-4, "f8"), (1e-24, 1e-25, "f4"), (1e25, 1e24, "f4")]
+)
+@pytest.mark.parametrize("gaps", [False, True])
+def test_float32_keeps_its_accuracy_over_30_years_of_hours(monkeypatch, mean, spread, dtype, gaps):
+    monkeypatch.setattr(Memory, "slab_steps", lambda *_: 200)
+    rng, hours = np.random.default_rng(0), np.arange(262_980)[:, None, None]
+    season = 5 * np.cos(hours / 1395) + hours / 30_000  # so that the first slab is far from typical
+    values = (mean + spread * (rng.standard_normal((hours.size, 2, 3)) * [1, 5, 20] + season)).astype(dtype)
+    if gaps:
+        values[rng.random(values.shape) < 0.2] = np.nan
+    expected = pd.DataFrame((values.reshape(-1, 6).astype(float) - mean) / spread).corr()
+    assert_allclose(all_pairs(values, gaps), expected, atol=1e-5)
+
+
+def test_each_pair_of_tiles_is_multiplied_once(monkeypatch):
+    made, add = [], tile_pass.add_pair_sums
+    monkeypatch.setattr(tile_pass, "add_pair_sums", lambda sums, *both: (made.append(sums.size), add(sums, *both)))
+    values = np.random.default_rng(0).random((50, 30, 48))
+    values[:, 3, 3] = 0.1
+    with np.errstate(invalid="ignore"):
+        expected = np.corrcoef(values.reshape(50, -1).T - values[0].reshape(-1, 1))
+    assert_allclose(all_pairs(values), expected, atol=1e-5)
+    assert sum(made) < 0.6 * (30 * 48) ** 2
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_memory_stays_within_the_limit(gaps):
+    values = np.random.default_rng(0).standard_normal((2500, 40, 100), dtype=np.float32)
+    values[5, 5, 5] = np.nan if gaps else 0.0
+    data = on_grid(values, 40 + np.arange(40) / 4, np.arange(100) / 4)
+    tracemalloc.start()
+    chd_map(data, memory_mb=36)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 36 * 2**20
