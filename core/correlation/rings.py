@@ -15,12 +15,13 @@ BEARINGS = 360
 _RADIUS_NODES = 7
 
 
-def smooth_in_radius(radii_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def smooth_in_radius(radii_km: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """A few Chebyshev radii, and the [radius, node] weights that carry a smooth function from them to all."""
-    nodes = chebyshev.chebpts1(_RADIUS_NODES)
+    nodes = chebyshev.chebpts1(count)
     middle, half = (radii_km.max() + radii_km.min()) / 2, np.ptp(radii_km) / 2
-    at_radii, at_nodes = (chebyshev.chebvander(x, _RADIUS_NODES - 1) for x in ((radii_km - middle) / half, nodes))
-    return middle + half * nodes, at_radii @ np.linalg.inv(at_nodes)
+    at_radii, at_nodes = (chebyshev.chebvander(x, count - 1) for x in ((radii_km - middle) / half, nodes))
+    # The polynomials are orthogonal over their nodes, so no system needs solving.
+    return middle + half * nodes, at_radii @ (at_nodes / (at_nodes**2).sum(axis=0)).T
 
 
 def ring_points(lat: float, radii_km: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
@@ -28,7 +29,7 @@ def ring_points(lat: float, radii_km: ArrayLike) -> tuple[np.ndarray, np.ndarray
     radii_km, bearings = np.ravel(radii_km), np.arange(181.0)
     if radii_km.size > 2 * _RADIUS_NODES and 0 < np.ptp(radii_km) < 2000:
         # Solving geodesics would be a map's largest cost after its products. This is within a millimetre.
-        nodes_km, weights = smooth_in_radius(radii_km)
+        nodes_km, weights = smooth_in_radius(radii_km, _RADIUS_NODES)
         at_nodes = unit_vectors(*destination(lat, 0.0, bearings, nodes_km[:, None]))
         x, y, z = (product(weights, at_nodes[..., axis]) for axis in range(3))
         ring_lat, east = np.degrees(np.arctan2(z, np.sqrt(x * x + y * y))), np.degrees(np.arctan2(y, x))

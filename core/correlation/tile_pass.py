@@ -8,6 +8,7 @@ import numpy as np
 
 from ..data.source import Source
 from ..progress import Progress
+from ..threads import THREADS, in_threads
 from .sums import Centring, add_pair_sums, least_shared_steps, pearson, sums_per_pair
 from .tiles import TileTask, cells_of
 
@@ -72,7 +73,7 @@ class TilePass:
                     self._rho_of_parts[other, part] = sums[
                         0, self._edges[other] - start : self._edges[other + 1] - start
                     ]
-        self._means = np.empty(0)
+        self._means = self._buffer = np.empty(0)
 
     def _span(self, part: int) -> slice:
         return slice(self._edges[part], self._edges[part + 1])
@@ -96,6 +97,7 @@ class TilePass:
                 add_pair_sums(sums, [factor[run].T for factor in factors], [factor[own].T for factor in factors])
             del factors
 
+        self._buffer = np.empty(0)
         count, x, xx = cell_sums.astype(np.float32)
         with np.errstate(invalid="ignore"):
             self._means = centring.shift[positions] + (unit or 1.0) * cell_sums[1] / cell_sums[0]
@@ -106,10 +108,15 @@ class TilePass:
 
     def _packed(self, values: np.ndarray, positions: np.ndarray, shift: np.ndarray, unit: float) -> np.ndarray:
         """Anomalies as [cell, step]. In short runs of cells, the transposition stays in the processor's cache."""
-        packed = np.empty((positions.size, len(values)), dtype=np.float32)
-        for start in range(0, positions.size, 256):
-            span = slice(start, start + 256)
-            np.subtract(values.T[positions[span]], shift[span, None], out=packed[span])
+        if self._buffer.shape[1:] != (len(values),):  # fresh memory for each slab would cost as much as filling it
+            self._buffer = np.empty((positions.size, len(values)), dtype=np.float32)
+        packed = self._buffer
+
+        def pack(starts: np.ndarray) -> None:
+            for span in (slice(start, start + 256) for start in starts.tolist()):
+                np.subtract(values.T[positions[span]], shift[span, None], out=packed[span])
+
+        list(in_threads(pack, np.array_split(np.arange(0, positions.size, 256), THREADS if packed.size > 2**20 else 1)))
         return packed if unit == 1.0 else np.divide(packed, unit, out=packed)
 
     def means(self, task: TileTask) -> np.ndarray:

@@ -37,8 +37,8 @@ class ShiftedRings(TileRings):
     """Where longitudes are evenly spaced, a row's rings differ only by a shift, so one sparse matrix serves it."""
 
     _grid: LatLonGrid
-    #: Weights that are kept for the next tile in the band: about 100 MB.
-    _MOST_KEPT = 12_000_000
+    #: Weights that are kept for the next tile in the band: about 50 MB.
+    _MOST_KEPT = 6_000_000
 
     def __init__(self, grid: LatLonGrid) -> None:
         super().__init__(grid)

@@ -12,6 +12,7 @@ from ..data.grid import Grid
 from ..errors import ChdError
 from ..geodesy import LEAST_RADIUS_KM, unit_vectors
 from ..product import product
+from ..threads import THREADS
 
 #: Larger tiles make faster products, but of more pairs that no ring needs.
 TILE_ROWS, TILE_COLS = 8, 16
@@ -71,8 +72,8 @@ def pair_count(tasks: list[TileTask]) -> int:
 
 def group_tiles(grid: Grid, tasks: list[TileTask], most_pairs: int, least_groups: int = 1) -> list[list[TileTask]]:
     """Few, compact groups: each costs a pass, and reads a margin around itself."""
-    # One tile's correlations are also copied out for its rings.
-    pairs = pair_count(tasks) + max(pair_count([task]) for task in tasks)
+    # Each thread also copies out one tile's correlations for its rings.
+    pairs = pair_count(tasks) + min(THREADS, len(tasks)) * max(pair_count([task]) for task in tasks)
     parts = max(math.ceil(pairs / most_pairs), min(least_groups, len(tasks)))
     if parts == 1:
         return [tasks]

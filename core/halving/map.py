@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..correlation.fields import CorrelationField, visit_fields
 from ..correlation.sums import GapsFound, require_enough_steps, sums_per_pair
 from ..correlation.tile_pass import Neighbourhood, TilePass
 from ..correlation.tile_rings import RADII_AT_ONCE, TileRings, rings_for
-from ..correlation.tiles import TileTask, by_tile, group_tiles, pair_count, plan_tile, tile_of
+from ..correlation.tiles import TILE_ROWS, TileTask, by_tile, group_tiles, pair_count, plan_tile, tile_of
 from ..data.extent import EUROPE, Extent
 from ..data.grid import Grid
 from ..data.raster import Band, Raster
@@ -21,6 +22,7 @@ from ..errors import ChdError
 from ..geodesy import HALF_CIRCUMFERENCE_KM
 from ..product import warn_if_slow
 from ..progress import Progress
+from ..threads import in_threads
 from ..workers import Workers
 from .exact import first_crossing, is_resolved, radius_step_km
 from .points import require_level
@@ -106,14 +108,20 @@ def _map_group(source: Source, tasks: list[TileTask], progress: Progress, level:
     # The rings of a cell cost about as much as 2,000 of its steps.
     passing = source.steps / (source.steps + 2000)
     tile_pass.run(progress.part(0.0, passing))
-    rings, tasks = rings_for(source.places), sorted(tasks, key=lambda task: task.tile)
-    states, bands = [], []
-    for done, task in enumerate(tasks, 1):
-        state, chd_and_coverage = _search_tile(source.places, tile_pass.neighbourhood(task), rings, level, progress)
-        states.append(state)
-        bands.append(np.vstack([chd_and_coverage, tile_pass.means(task)]))
-        progress.part(passing, 1.0).update(done / len(tasks))
-    return _Found(np.concatenate([task.origins for task in tasks]), np.concatenate(states), np.hstack(bands))
+    grid, tasks = source.places, sorted(tasks, key=lambda task: task.tile)
+
+    def search(band: list[TileTask]) -> list[tuple[np.ndarray, np.ndarray]]:
+        rings = rings_for(grid)  # the tiles of a band share their rows' rings
+        return [_search_tile(grid, tile_pass.neighbourhood(task), rings, level, progress) for task in band]
+
+    found: list[tuple[np.ndarray, np.ndarray]] = []
+    bands = [list(band) for _, band in groupby(tasks, lambda task: task.origins[0] // grid.shape[1] // TILE_ROWS)]
+    for searched in in_threads(search, bands):
+        found += searched
+        progress.part(passing, 1.0).update(len(found) / len(tasks))
+    state, chd_and_coverage = (np.hstack(arrays) for arrays in zip(*found))
+    means = np.concatenate([tile_pass.means(task) for task in tasks])
+    return _Found(np.concatenate([task.origins for task in tasks]), state, np.vstack([chd_and_coverage, means]))
 
 
 def _search_tile(

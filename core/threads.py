@@ -1,0 +1,19 @@
+"""Spreading numpy work over a few threads. Processes would start more copies of QGIS."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Callable, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+#: Beyond this, Python's lock and the memory's bandwidth leave no gain.
+THREADS = min(os.cpu_count() or 1, 4)
+
+
+def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """``map``, in order. Work that has not begun is dropped if the caller stops."""
+    with ThreadPoolExecutor(THREADS) as pool:
+        yield from pool.map(work, items)
