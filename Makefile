@@ -6,13 +6,16 @@ export QT_QPA_PLATFORM ?= offscreen
 # In a venv, pyproj looks for its data beside the venv and warns.
 export PROJ_DATA ?= /usr/share/proj
 
-.PHONY: demo test lint zip wheel bench setup system clean
+.PHONY: demo test test-latest lint zip wheel bench setup system clean
 
 demo: setup
 	$(PYTHON) -m scripts.demo demo
 
 test: setup
-	$(PYTHON) -m pytest $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+test-latest:
+	sh scripts/test-latest.sh $(ARGS)
 
 lint: setup
 	$(PYTHON) -m ruff check .
@@ -42,4 +45,4 @@ $(VENV)/ready: requirements-dev.txt | system
 	@touch $@
 
 clean:
-	rm -rf .build dist demo
+	rm -rf --one-file-system .build dist demo

@@ -41,6 +41,10 @@ class Arguments:
             value = self.read("Double", name)
             is_whole = definition.dataType() == definition.Type.Integer and value.is_integer()
             return int(value) if is_whole else value
+        if kind != "boolean" and not self.is_given(name):
+            return definition.defaultValue() or ""
+        if isinstance(value := self.values.get(name), (list, tuple)):  # as scripts give VARIABLE or MONTHS
+            return ",".join(map(str, value))
         return self.read({"boolean": "Boolean", "file": "File"}.get(kind, "String"), name)
 
     def choice_index(self, name: str) -> int:
@@ -56,10 +60,11 @@ class Arguments:
         require_choice(name, word, names)
         return names.index(word)
 
-    def options(self, kind: type[Options]) -> Options:
+    def options(self, kind: type[Options], **given: Any) -> Options:
         """A core dataclass, each field from the parameter of the same name where the algorithm has one."""
-        names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
-        return kind(**{name: self[name.upper()] for name in names if self.algorithm.parameterDefinition(name.upper())})
+        names = [field.name for field in fields(kind) if field.name not in given]  # type: ignore[arg-type]
+        own = {name: self[name.upper()] for name in names if self.algorithm.parameterDefinition(name.upper())}
+        return kind(**own, **given)
 
     def features(self, name: str) -> QgsProcessingFeatureSource | None:
         if not self.is_given(name):

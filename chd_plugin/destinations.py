@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
+from ..core.data.inputs import matching_paths
 from ..core.data.raster_files import require_raster_suffix
 from ..core.errors import ChdError
 from .arguments import Arguments
@@ -55,19 +56,19 @@ def _plain(value: object, arguments: Arguments) -> object:
     return value.valueAsString(arguments.context.expressionContext())[0] if isinstance(value, QgsProperty) else value
 
 
-def _input_targets(arguments: Arguments) -> dict[str, Target]:
-    targets = {}
+def _input_targets(arguments: Arguments) -> list[tuple[str, Target]]:
+    targets = []
     for parameter in arguments.algorithm.parameterDefinitions():
         name = parameter.name()
         if parameter.type() == "file" and arguments.is_given(name):
-            targets[name] = Target(Path(os.path.realpath(os.path.expanduser(arguments[name]))))
+            targets += [(name, Target(Path(os.path.realpath(path)))) for path in matching_paths(arguments[name])]
         elif parameter.type() == "source" and arguments.is_given(name):
             layer = _plain(arguments.values[name], arguments)
             if not isinstance(layer, QgsMapLayer):
                 layer = QgsProcessingUtils.mapLayerFromString(str(layer), arguments.context)
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()) if layer else {}
             if parts.get("path"):
-                targets[name] = Target(Path(os.path.realpath(parts["path"])), parts.get("layerName") or "")
+                targets.append((name, Target(Path(os.path.realpath(parts["path"])), parts.get("layerName") or "")))
     return targets
 
 
@@ -83,11 +84,12 @@ def check_destinations(arguments: Arguments) -> dict[str, Target]:
             target = Target(target.path.with_suffix(f".{parameter.defaultFileExtension()}"), target.table)
         if parameter.type() == "rasterDestination":
             require_raster_suffix(str(target.path))
-        for other, taken in used.items():
+        for other, taken in used:
             if target.overlaps(taken):
                 raise ChdError(f"{name} would overwrite {other} ({taken.path.name}); choose another file.")
         _require_writable(name, target.path)
-        used[name] = targets[name] = target
+        targets[name] = target
+        used.append((name, target))
     return targets
 
 

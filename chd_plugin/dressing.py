@@ -18,7 +18,6 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..core.data.raster_files import RASTER_SUFFIXES
 from .about import version
 
 Style = Callable[[Any], None]
@@ -31,6 +30,8 @@ class Dressing:
     record: Mapping[str, str]
     style: Style | None
     aliases: Mapping[str, str]
+    #: For a raster, the band to show.
+    band: str = ""
 
     def apply_to_output(self, destination: str, context: QgsProcessingContext) -> None:
         temporary = context.temporaryLayerStore().mapLayer(destination)
@@ -39,9 +40,18 @@ class Dressing:
         else:
             self._save_with(destination)
         # Asking for the details first would register the layer for loading.
-        if context.willLoadLayerOnCompletion(destination):
-            _waiting.append(_OnLoad(self))
-            context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_waiting[-1])
+        if not context.willLoadLayerOnCompletion(destination):
+            return
+        if self.band and destination.lower().endswith(".nc"):
+            # QGIS opens one variable of a NetCDF file at a time, and Processing cannot name one.
+            layer, loads = self._open_raster(destination), context.layersToLoadOnCompletion()
+            context.temporaryLayerStore().addMapLayer(layer)
+            context.setLayersToLoadOnCompletion(
+                {layer.id() if key == destination else key: loads[key] for key in loads}
+            )
+            destination = layer.id()
+        _waiting.append(_OnLoad(self))
+        context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_waiting[-1])
 
     def apply(self, layer: QgsMapLayer) -> None:
         for name, alias in self.aliases.items():
@@ -55,19 +65,23 @@ class Dressing:
         metadata.setAbstract("\n".join(f"{key}: {value}" for key, value in self.record.items()))
         metadata.setHistory([f"Made by {self.algorithm_id}, CHD Toolbox {version()}"])
         layer.setMetadata(metadata)
-        if self.style:
+        if self.style and layer.isSpatial():
             self.style(layer)
+
+    def _open_raster(self, path: str) -> QgsRasterLayer:
+        source = f'NETCDF:"{path}":{self.band}' if path.lower().endswith(".nc") else path
+        return QgsRasterLayer(source, self.title, "gdal", QgsRasterLayer.LayerOptions(False))
 
     def _save_with(self, destination: str) -> None:
         """So that the file opens dressed in any project, also when qgis_process made it."""
-        path = Path(destination.split('"')[1] if destination.startswith("NETCDF:") else destination.partition("|")[0])
+        path = Path(destination.partition("|")[0])
         if not path.is_file():
             return
         is_package = path.suffix.lower() == ".gpkg"
         if is_package and "|" not in destination:  # a package stores metadata only for a named table
             destination += f"|layername={_only_table(destination)}"
-        if path.suffix.lower() in RASTER_SUFFIXES:
-            layer = QgsRasterLayer(destination, self.title, "gdal", QgsRasterLayer.LayerOptions(False))
+        if self.band:
+            layer = self._open_raster(destination)
         else:
             layer = QgsVectorLayer(destination, self.title, "ogr", QgsVectorLayer.LayerOptions(False))
         if not layer.isValid():
@@ -77,7 +91,8 @@ class Dressing:
             layer.saveStyleToDatabase(self.title, "", True, "")
             layer.saveDefaultMetadata()
         else:
-            layer.saveNamedStyle(str(path.with_suffix(".qml")))
+            if layer.isSpatial():
+                layer.saveNamedStyle(str(path.with_suffix(".qml")))
             layer.saveNamedMetadata(str(path.with_suffix(".qmd")))
 
 

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 from qgis.core import QgsField, QgsProcessingOutputNumber, QgsWkbTypes
 
 from ..core.data.source import Source
 from ..core.geodesy import circle_outline
-from ..core.halving.points import METHODS, Settings, estimate_origins
+from ..core.halving.points import METHODS, Settings, estimate_origins, settings_for
 from ..core.halving.results import OriginResult, summarise, summary_lines
 from ..core.halving.stopping import STOPPING_RULES
 from ..core.progress import Progress
@@ -113,12 +114,14 @@ def _result_fields() -> list[QgsField]:
 
 
 def estimate_and_write(
-    source: Source, origins: Points, settings: Settings, outputs: Outputs, progress: Progress
+    source: Source, cells: np.ndarray, origins: Points | None, settings: Settings, outputs: Outputs, progress: Progress
 ) -> dict[str, Any]:
-    results = estimate_origins(source, origins.lat, origins.lon, settings, progress.part(0.0, 0.95))
+    """Without ``origins``, the points are the cells' centres."""
+    origins, settings = origins or Points.bare(*source.places.centres(cells)), settings_for(source, settings, progress)
+    results = estimate_origins(source, cells, settings, progress.part(0.0, 0.95))
     outputs.record.update(settings.record)
 
-    ours = _result_fields()
+    ours = _result_fields() + [new_field("site", str, tr("Station"))] * any(row.site for row in results)
     theirs = origins.fields_beside([_origin_id(), *ours], progress)
     rows = (
         (point_geometry(lat, lon), [*attributes, number, *(getattr(result, field.name()) for field in ours)])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -18,10 +18,13 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
+from ..core.data.extraction import Series
 from ..core.data.raster import Raster
 from ..core.data.raster_files import write_raster
+from ..core.data.tables.writing import as_text, write_series
 from ..core.errors import ChdError
 from ..core.progress import Progress
+from ..core.report import Report
 from .arguments import Arguments
 from .destinations import Target, check_destinations
 from .dressing import Dressing, Style
@@ -74,8 +77,10 @@ class Outputs:
         if not self.is_wanted(name):
             return
         self._progress.check()
+        is_csv = name in self._named and self._named[name].path.suffix.lower() == ".csv"
         columns = QgsFields()
-        for field in fields:
+        for field in map(QgsField, fields):
+            field.setName(as_text(field.name()) if is_csv else field.name())
             columns.append(field)
         sink, destination = self._new_sink(name, columns, geometry_type, wgs84())
         try:
@@ -83,7 +88,7 @@ class Outputs:
                 self._progress.check()
                 feature = QgsFeature(columns)
                 feature.setGeometry(geometry or QgsGeometry())
-                feature.setAttributes([plain_value(value) for value in values])
+                feature.setAttributes([as_text(v) if is_csv and isinstance(v, str) else plain_value(v) for v in values])
                 if not sink.addFeature(feature):
                     raise _unwritable(name, sink.lastError())
             if not sink.flushBuffer():
@@ -93,18 +98,32 @@ class Outputs:
         self.results[name] = destination
         self._dress_later(name, destination, style, {field.name(): field.alias() for field in fields})
 
+    def series(self, name: str, series: Series) -> None:
+        if self.is_wanted(name):
+            path = self.path(name)
+            write_series(path, series.times, series.names, [series.values], self._progress)
+            self.wrote(name, path)
+            self._dress_later(name, path, None, {})
+
+    def report(self, name: str, make: Callable[[], Report]) -> None:
+        """``make`` is called only if the user wants this output."""
+        if self.is_wanted(name):
+            report, path = make(), self.path(name)
+            self._progress.check()
+            report.write(path)
+            self.wrote(name, path)
+
     def raster(self, name: str, raster: Raster, style: Style) -> None:
         self._progress.check()
-        path, context = self._arguments.read("OutputLayer", name), self._arguments.context
+        path = self._arguments.read("OutputLayer", name)
+        if not raster.has_projection:
+            self._progress.warn(
+                "The grid's projection is unknown, so the raster is resampled to latitude and longitude."
+            )
         write_raster(raster, path)
         self.wrote(name, path)
         self.record.update(raster.record)
-        layer = path
-        if path.lower().endswith(".nc"):  # QGIS opens one variable of a NetCDF file at a time
-            layer = f'NETCDF:"{path}":{next(iter(raster.bands))}'
-            waiting = context.layersToLoadOnCompletion()
-            context.setLayersToLoadOnCompletion({layer if key == path else key: waiting[key] for key in waiting})
-        self._dress_later(name, layer, style, {})
+        self._dress_later(name, path, style, {}, next(iter(raster.bands)))
 
     def _new_sink(self, name: str, fields: QgsFields, geometry_type: int, crs: QgsCoordinateReferenceSystem) -> Any:
         arguments = self._arguments
@@ -116,10 +135,12 @@ class Outputs:
             self._written.append(self._named[name])
         return sink, destination
 
-    def _dress_later(self, name: str, destination: str, style: Style | None, aliases: dict[str, str]) -> None:
+    def _dress_later(
+        self, name: str, destination: str, style: Style | None, aliases: dict[str, str], band: str = ""
+    ) -> None:
         algorithm = self._arguments.algorithm
         title = algorithm.parameterDefinition(name).description()
-        self._dressings[destination] = Dressing(title, algorithm.id(), self.record, style, aliases)
+        self._dressings[destination] = Dressing(title, algorithm.id(), self.record, style, aliases, band)
 
     def dress(self, context: QgsProcessingContext) -> None:
         for destination, dressing in self._dressings.items():

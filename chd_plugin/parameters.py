@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
@@ -27,6 +28,7 @@ from .about import tr
 Parameter = Any
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+ANY_TABLE = QgsProcessing.SourceType.TypeVector
 ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
 
 
@@ -90,6 +92,18 @@ def features(name: str, label: str, help_text: str, kinds: Sequence[int], option
     return _helped(QgsProcessingParameterFeatureSource(name, label, kinds, optional=optional), help_text)
 
 
+def field(name: str, label: str, help_text: str, layer: str, default: str | None = None) -> Parameter:
+    return _helped(QgsProcessingParameterField(name, label, default, layer, optional=True), help_text)
+
+
+def origins() -> list[Parameter]:
+    help_text = tr("Points in any CRS, or polygons for their centres. A table of stations needs none.")
+    return [
+        features("ORIGINS", tr("Origins"), help_text, [ANY_GEOMETRY]),
+        point("ORIGIN", tr("Or one origin, clicked on the map"), optional=True),
+    ]
+
+
 def layer_output(
     name: str, label: str, help_text: str, kind: int, optional: bool = False, by_default: bool = True
 ) -> Parameter:
@@ -104,6 +118,15 @@ def file_output(
 
 def raster_output(name: str, label: str) -> Parameter:
     return _helped(QgsProcessingParameterRasterDestination(name, label), tr("A GeoTIFF (.tif) or CF NetCDF (.nc)."))
+
+
+def series_output(name: str, label: str, optional: bool = False) -> Parameter:
+    help_text = tr("A CSV with time and one column for each series.")
+    return file_output(name, label, help_text, "CSV (*.csv)", optional, by_default=not optional)
+
+
+def report_output(name: str, label: str, optional: bool = False, by_default: bool = True) -> Parameter:
+    return file_output(name, label, tr("One self-contained HTML page."), "HTML (*.html)", optional, by_default)
 
 
 def seed() -> Parameter:

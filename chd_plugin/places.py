@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import (
+    NULL,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCsException,
@@ -24,6 +26,8 @@ from qgis.core import (
 )
 
 from ..core.data.extent import Extent
+from ..core.data.tables.sites import SiteTable
+from ..core.data.tables.writing import distinct_names
 from ..core.errors import ChdError
 from ..core.geodesy import Outline
 from ..core.halving.random_origins import Mask
@@ -48,6 +52,18 @@ class Points:
     @classmethod
     def bare(cls, lat: Any, lon: Any) -> Points:
         return cls(list(lat), list(lon), [], [[] for _ in lat])
+
+    def names(self, field: str) -> list[str] | None:
+        """The values of a field as distinct names; None without a field."""
+        if not field:
+            return None
+        own = [known.name() for known in self.fields]
+        if field not in own:
+            raise ChdError(f"The layer has no field {field}; choose one of {', '.join(own) or 'its fields'}.")
+        values = [row[own.index(field)] for row in self.attributes]
+        return distinct_names(
+            f"point_{n}" if value in (NULL, None, "") else str(value) for n, value in enumerate(values, 1)
+        )
 
     def fields_beside(self, ours: list[QgsField], progress: Progress) -> list[QgsField]:
         """The user's fields, renamed where they would clash with ours."""
@@ -97,8 +113,10 @@ def _positions(geometry: QgsGeometry) -> list[tuple[float, float]]:
 
 def layer_points(arguments: Arguments, name: str) -> Points | None:
     source = arguments.features(name)
-    if source is None:
-        return None
+    return None if source is None else _points(arguments, name, source)
+
+
+def _points(arguments: Arguments, name: str, source: QgsProcessingFeatureSource) -> Points:
     features = _features(name, source)
     transform = QgsCoordinateTransform(source.sourceCrs(), wgs84(), arguments.context.transformContext())
     points = Points([], [], list(source.fields()), [])
@@ -119,6 +137,29 @@ def clicked_point(arguments: Arguments, name: str) -> Points:
     if not (abs(point.y()) <= 90 and abs(point.x()) <= 360):
         raise ChdError(f"{name} is not a longitude and latitude; add its CRS, as in 500000,6200000 [EPSG:32632].")
     return Points.bare([point.y()], [point.x()])
+
+
+def origins_of(arguments: Arguments) -> Points | None:
+    if not arguments.is_given("ORIGIN"):
+        return layer_points(arguments, "ORIGINS")
+    if arguments.is_given("ORIGINS"):
+        raise ChdError("Both ORIGINS and ORIGIN are given; clear one of them.")
+    return clicked_point(arguments, "ORIGIN")
+
+
+def sites_of(arguments: Arguments, name: str) -> SiteTable | Path | None:
+    source = arguments.features(name)
+    if source is None:
+        return None
+    names = source.fields().names()
+    if source.wkbType() != QgsWkbTypes.Type.NoGeometry:
+        points = _points(arguments, name, source)
+        return SiteTable(dict(zip(names, zip(*points.attributes))), points.lat, points.lon)
+    value = arguments.values[name]
+    if isinstance(value, str) and Path(value).suffix.lower() in (".csv", ".txt", ".xlsx") and Path(value).is_file():
+        return Path(value)  # the core knows more encodings and decimal marks than QGIS does
+    rows = ([None if cell in (NULL, "") else cell for cell in feature.attributes()] for feature in source.getFeatures())
+    return SiteTable.from_columns(dict(zip(names, zip(*rows))))
 
 
 def extent_of(arguments: Arguments, name: str) -> Extent | None:

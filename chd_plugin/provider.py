@@ -8,11 +8,13 @@ from qgis.PyQt.QtGui import QIcon
 from .about import RESOURCES, version
 from .algorithms.correlation import Correlation
 from .algorithms.demo import Demo
+from .algorithms.extract import Extract
+from .algorithms.inspection import Inspect
 from .algorithms.map import Map
 from .algorithms.points import ChosenOrigins
 from .algorithms.random_origins import RandomOrigins
 
-ALGORITHMS = (ChosenOrigins, RandomOrigins, Map, Correlation, Demo)
+ALGORITHMS = (ChosenOrigins, RandomOrigins, Map, Correlation, Demo, Inspect, Extract)
 
 
 class ChdProvider(QgsProcessingProvider):

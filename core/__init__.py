@@ -3,7 +3,7 @@
 from .data.demo import write_demo
 from .data.extent import Extent
 from .errors import Cancelled, ChdError
-from .library import chd_map, chd_points, chd_random, correlation_map
+from .library import chd_map, chd_points, chd_random, correlation_map, read_series
 from .progress import Progress
 
 __all__ = [
@@ -15,5 +15,6 @@ __all__ = [
     "chd_points",
     "chd_random",
     "correlation_map",
+    "read_series",
     "write_demo",
 ]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 
 class ChdError(Exception):
@@ -14,6 +15,14 @@ class Cancelled(ChdError):
 
     def __init__(self, message: str = "Cancelled; nothing was written.") -> None:
         super().__init__(message)
+
+
+class NeedsChoice(ChdError):
+    """The input is ambiguous. ``example`` holds reading options that would settle it."""
+
+    def __init__(self, message: str, example: Mapping[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.example = example or {}
 
 
 def require_choice(parameter: str, value: object, choices: Collection[str]) -> None:

@@ -21,6 +21,10 @@ def finished_file(path: str | os.PathLike[str]) -> Iterator[Path]:
             scratch = Path(folder) / "part"
             yield scratch
             os.replace(scratch, target)
+            # GDAL keeps a CRS that the format cannot hold in this sidecar, and would trust a stale one.
+            Path(f"{target}.aux.xml").unlink(missing_ok=True)
+            if Path(f"{scratch}.aux.xml").exists():
+                os.replace(f"{scratch}.aux.xml", f"{target}.aux.xml")
     except OSError as error:
         raise ChdError(
             f"Cannot write {target} ({error.strerror or error}); choose a writable folder with free space."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import asdict, fields
 from typing import TYPE_CHECKING, Any
 
@@ -10,12 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .data.extent import Extent
+from .data.extraction import extract
+from .data.options import Reading
 from .data.raster import Raster
-from .data.reading import Reading, open_source
+from .data.reading import open_source
 from .data.source import Source
 from .errors import ChdError
 from .halving.map import map_chd, map_correlation
-from .halving.points import Settings, estimate_origins
+from .halving.points import Settings, all_stations, estimate_origins, locate_origins, settings_for
 from .halving.random_origins import Mask, draw_origins
 from .halving.results import OriginResult, summarise
 from .progress import Progress
@@ -25,8 +26,12 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def chd_points(data: Any, origins: ArrayLike, *, progress: Progress | None = None, **options: Any) -> xr.Dataset:
+def chd_points(
+    data: Any, origins: ArrayLike | None = None, *, progress: Progress | None = None, **options: Any
+) -> xr.Dataset:
     """The CHD, its σ and the circle checks at ``origins``, given as (latitude, longitude) pairs.
+
+    For a table, the default is every station.
 
     ``data`` is a path, or an xarray DataArray or Dataset. ``options`` are the Processing parameters in
     lower case: ``method``, ``stop``, ``runs``, ``level``, ``seed``, and those that say what to read, such as
@@ -34,15 +39,9 @@ def chd_points(data: Any, origins: ArrayLike, *, progress: Progress | None = Non
     """
     progress = progress or Progress()
     settings, reading = _split_options(options, Settings)
-    try:
-        places = np.atleast_2d(np.asarray(origins, dtype=float))
-    except (TypeError, ValueError):
-        places = np.empty(0)
-    if places.shape[1:] != (2,) or not places.size:
-        raise ChdError("The origins are empty or misshapen; give (latitude, longitude) pairs.")
     with open_source(data, reading, progress) as source:
-        results = estimate_origins(source, places[:, 0], places[:, 1], settings, progress)
-        return _points_dataset(results, source, settings)
+        cells = all_stations(source) if origins is None else locate_origins(source, *_lat_lon(origins), progress)
+        return _points_dataset(source, cells, settings, progress)
 
 
 def chd_random(
@@ -61,9 +60,8 @@ def chd_random(
     progress = progress or Progress()
     settings, reading = _split_options(options, Settings)
     with open_source(data, reading, progress) as source:
-        lat, lon = draw_origins(source, count, extent, mask, settings.seed, progress.part(0.0, 0.05))
-        results = estimate_origins(source, lat, lon, settings, progress.part(0.05, 1.0))
-        return _points_dataset(results, source, settings)
+        cells = draw_origins(source, count, extent, mask, settings.seed, progress.part(0.0, 0.05))
+        return _points_dataset(source, cells, settings, progress.part(0.05, 1.0))
 
 
 def chd_map(
@@ -96,6 +94,22 @@ def correlation_map(
         return _raster_dataset(map_correlation(source, *origin, progress))
 
 
+def read_series(
+    data: Any, places: ArrayLike | None = None, *, progress: Progress | None = None, **options: Any
+) -> xr.DataArray:
+    """The prepared series at (latitude, longitude) pairs, or all of a table's, along ``time`` and ``series``."""
+    import xarray as xr
+
+    progress = progress or Progress()
+    (reading,) = _split_options(options)
+    with open_source(data, reading, progress) as source:
+        series = extract(source, None if places is None else _lat_lon(places), None, progress)
+    is_real = series.times.is_known and series.times.calendar == "standard"
+    time = series.times.seconds.astype("M8[s]").astype("M8[ns]") if is_real else series.times.texts()
+    coords = {"time": time, "series": series.names, "lat": ("series", series.lat), "lon": ("series", series.lon)}
+    return xr.DataArray(series.values, coords, ("time", "series"), attrs={**source.record, "units": series.units})
+
+
 def _raster_dataset(raster: Raster) -> xr.Dataset:
     import xarray as xr
 
@@ -114,13 +128,28 @@ def _split_options(options: dict[str, Any], *kinds: type) -> list[Any]:
     return [kind(**{name: options[name] for name in own if name in options}) for kind, own in names.items()]
 
 
-def _points_dataset(results: Sequence[OriginResult], source: Source, settings: Settings) -> xr.Dataset:
+def _lat_lon(places: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    try:
+        pairs = np.atleast_2d(np.asarray(places, dtype=float))
+    except (TypeError, ValueError):
+        pairs = np.empty(0)
+    if pairs.shape[1:] != (2,) or not pairs.size:
+        raise ChdError("The places are empty or misshapen; give (latitude, longitude) pairs.")
+    return pairs[:, 0], pairs[:, 1]
+
+
+def _points_dataset(source: Source, cells: np.ndarray, settings: Settings, progress: Progress) -> xr.Dataset:
     import xarray as xr
 
+    settings = settings_for(source, settings, progress)
+    results = estimate_origins(source, cells, settings, progress)
     columns = {}
     for field in fields(OriginResult):
         values = [getattr(row, field.name) for row in results]
-        columns[field.name] = ("origin_id", np.array(values, dtype=str if field.type == "str" else float))
+        if "str" not in str(field.type):
+            columns[field.name] = ("origin_id", np.array(values, dtype=float))
+        elif any(values):
+            columns[field.name] = ("origin_id", np.array([value or "" for value in values]))
     summary = {name: np.nan if value is None else value for name, value in asdict(summarise(results)).items()}
     return xr.Dataset(
         columns,

@@ -9,7 +9,8 @@ from typing import Any, Callable, TypeVar
 
 import numpy as np
 
-from .data.reading import Reading, open_source
+from .data.options import Reading
+from .data.reading import open_source
 from .data.source import Source
 from .errors import ChdError
 from .progress import Progress

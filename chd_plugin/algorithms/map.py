@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.data.reading import Reading
 from ...core.halving.map import map_chd
 from ...core.progress import Progress
 from ...core.workers import workers_for
@@ -16,7 +15,7 @@ from ..arguments import Arguments
 from ..origin_results import level_parameter
 from ..outputs import Outputs
 from ..places import extent_of
-from ..reading import opened_input, reading_parameters
+from ..reading import opened_input, reading_of, reading_parameters
 
 
 class Map(ChdAlgorithm):
@@ -60,7 +59,7 @@ class Map(ChdAlgorithm):
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         extent = extent_of(arguments, "EXTENT")
-        reading, cluster = arguments.options(Reading), arguments["SCHEDULER"]
+        reading, cluster = reading_of(arguments), arguments["SCHEDULER"]
         with (
             opened_input(arguments, outputs, progress) as source,
             workers_for(source, reading, cluster, progress) as workers,

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.errors import ChdError
-from ...core.halving.points import Settings
+from ...core.halving.points import Settings, all_stations, locate_origins
 from ...core.progress import Progress
 from .. import parameters as declare
 from ..about import tr
@@ -13,7 +12,7 @@ from ..algorithm import About, ChdAlgorithm
 from ..arguments import Arguments
 from ..origin_results import estimate_and_write, method_parameters, result_help, summary_outputs
 from ..outputs import Outputs
-from ..places import clicked_point, layer_points
+from ..places import origins_of
 from ..reading import opened_input, reading_parameters
 
 
@@ -27,8 +26,10 @@ class ChosenOrigins(ChdAlgorithm):
             (
                 tr(
                     "How far from these places does output stop rising and falling with them? "
-                    "Give a layer of origins, or click one on the map. Each snaps to its nearest cell."
+                    "Give a layer of origins, or click one on the map. Each snaps to its nearest cell, and "
+                    "keeps its attributes."
                 ),
+                tr("For a table of stations, set SITES under the advanced parameters and leave the origins empty."),
                 *result_help(),
             ),
         )
@@ -36,13 +37,7 @@ class ChosenOrigins(ChdAlgorithm):
     def parameters(self) -> list[declare.Parameter]:
         return [
             *reading_parameters(),
-            declare.features(
-                "ORIGINS",
-                tr("Origins"),
-                tr("Points in any CRS, or polygons for their centres. Their attributes are kept."),
-                [declare.ANY_GEOMETRY],
-            ),
-            declare.point("ORIGIN", tr("Or one origin, clicked on the map"), optional=True),
+            *declare.origins(),
             *method_parameters(),
         ]
 
@@ -50,12 +45,7 @@ class ChosenOrigins(ChdAlgorithm):
         return summary_outputs()
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        if arguments.is_given("ORIGINS") and arguments.is_given("ORIGIN"):
-            raise ChdError(tr("Both ORIGINS and ORIGIN are given; clear one of them."))
-        origins = (
-            clicked_point(arguments, "ORIGIN") if arguments.is_given("ORIGIN") else layer_points(arguments, "ORIGINS")
-        )
+        origins, settings = origins_of(arguments), arguments.options(Settings)
         with opened_input(arguments, outputs, progress) as source:
-            if origins is None:
-                raise ChdError(tr("There is no origin; choose a layer as ORIGINS, or click the map for ORIGIN."))
-            return estimate_and_write(source, origins, arguments.options(Settings), outputs, progress)
+            cells = locate_origins(source, origins.lat, origins.lon, progress) if origins else all_stations(source)
+            return estimate_and_write(source, cells, origins, settings, outputs, progress)

@@ -13,7 +13,7 @@ from ..algorithm import About, ChdAlgorithm
 from ..arguments import Arguments
 from ..origin_results import estimate_and_write, method_parameters, result_help, summary_outputs
 from ..outputs import Outputs
-from ..places import Points, extent_of, mask_of
+from ..places import extent_of, mask_of
 from ..reading import opened_input, reading_parameters
 
 
@@ -57,5 +57,5 @@ class RandomOrigins(ChdAlgorithm):
         settings = arguments.options(Settings)
         extent, mask = extent_of(arguments, "EXTENT"), mask_of(arguments, "MASK")
         with opened_input(arguments, outputs, progress) as source:
-            lat, lon = draw_origins(source, arguments["COUNT"], extent, mask, settings.seed, progress.part(0.0, 0.05))
-            return estimate_and_write(source, Points.bare(lat, lon), settings, outputs, progress.part(0.05, 1.0))
+            cells = draw_origins(source, arguments["COUNT"], extent, mask, settings.seed, progress.part(0.0, 0.05))
+            return estimate_and_write(source, cells, None, settings, outputs, progress.part(0.05, 1.0))

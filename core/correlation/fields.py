@@ -9,14 +9,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Callable
+from typing import Callable, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..data.grid import Grid
-from ..data.places import Window
-from ..data.source import Source
+from ..data.places import Places, Window
+from ..data.source import OVERDRAFT_BYTES, Source
 from ..errors import ChdError
 from ..product import product, warn_if_slow
 from ..progress import Progress
@@ -24,8 +24,6 @@ from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearso
 
 #: Values converted at a time: few enough to stay in the processor's cache for their product.
 _VALUES_AT_ONCE = 3 * 2**16
-#: One origin cannot be split, so it may borrow this much of the 500 MB beside MEMORY_MB.
-_OVERDRAFT_BYTES = 128 * 2**20
 
 
 class OutOfReach(Exception):
@@ -34,7 +32,7 @@ class OutOfReach(Exception):
 
 @dataclass(frozen=True)
 class CorrelationField:
-    grid: Grid
+    places: Places
     origin: int
     window: Window
     least_steps: int
@@ -42,6 +40,10 @@ class CorrelationField:
     pair_sums: np.ndarray
     #: [block of time, (n, Σx, Σx²), cell]; unused where the pairs have all six sums.
     cell_sums: np.ndarray
+
+    @property
+    def grid(self) -> Grid:
+        return cast(Grid, self.places)
 
     def _sums(self, cells: np.ndarray, weights: np.ndarray) -> list[np.ndarray]:
         """The six sums as [row of weights, cell], where each row weighs the blocks of time."""
@@ -108,7 +110,7 @@ def _next_group(
     while True:
         window = source.places.window_around(waiting[:count], reach_km)
         needed = 8 * window.size * blocks * (count * sums_per_pair(gaps) + 3)
-        if needed <= budget + (_OVERDRAFT_BYTES if count == 1 else 0):
+        if needed <= budget + (OVERDRAFT_BYTES if count == 1 else 0):
             return waiting[:count], window
         if count == 1:
             raise ChdError(

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..data.preparation.solar import warn_if_raw_solar
 from ..data.source import Source
 from ..errors import ChdError
 from ..product import add_product
@@ -36,7 +37,8 @@ def least_shared_steps(steps: int) -> int:
     return max(LEAST_STEPS, min(30, steps // 2))
 
 
-def require_enough_steps(source: Source, progress: Progress) -> None:
+def check_record(source: Source, progress: Progress) -> None:
+    """Refuse a record that is too short to correlate, and warn of one that will mislead."""
     if source.steps < LEAST_STEPS:
         raise ChdError(
             f"{source.name} has too few time steps for a correlation ({source.steps}); "
@@ -44,6 +46,7 @@ def require_enough_steps(source: Source, progress: Progress) -> None:
         )
     if source.steps < _FEW_STEPS:
         progress.warn(f"With only {source.steps} time steps, the correlations are very uncertain.")
+    warn_if_raw_solar(source, progress)
 
 
 class Centring:

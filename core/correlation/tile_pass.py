@@ -43,7 +43,7 @@ class TilePass:
         parts: list[np.ndarray] = []
         parts_of_tile: dict[int, range] = {}
         for tile in np.unique(np.concatenate([task.reached for task in tasks])).tolist():
-            cells, first = cells_of(source.places, tile), len(parts)
+            cells, first = cells_of(source.grid, tile), len(parts)
             halves = [origins[tile], np.setdiff1d(cells, origins[tile])] if tile in origins else [cells]
             parts += [half for half in halves if half.size]
             parts_of_tile[tile] = range(first, len(parts))
@@ -79,7 +79,7 @@ class TilePass:
         return slice(self._edges[part], self._edges[part + 1])
 
     def run(self, progress: Progress) -> None:
-        source, window = self._source, self._source.places.window_of(self._cells)
+        source, window = self._source, self._source.grid.window_of(self._cells)
         positions, centring = window.position(self._cells), Centring(window.size, self._gaps)
         cell_sums, unit = np.zeros((3, self._cells.size)), 0.0
         for slab in source.stream(window, progress):
@@ -128,7 +128,7 @@ class TilePass:
         others = self._needed[part]
         blocks = [known[other, part] if (other, part) in known else known[part, other].T for other in others]
         cells = np.concatenate([self._cells[self._span(other)] for other in others])
-        slots = np.full(self._source.places.size + 1, cells.size + 1, dtype=np.int32)
+        slots = np.full(self._source.grid.size + 1, cells.size + 1, dtype=np.int32)
         slots[cells], slots[-1] = np.arange(cells.size), cells.size
         ends = np.repeat(np.array([[np.nan], [np.inf]], dtype=np.float32), task.origins.size, axis=1)
         return Neighbourhood(task.origins, np.ascontiguousarray(np.concatenate([*blocks, ends])), slots)

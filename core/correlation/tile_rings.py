@@ -5,8 +5,11 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from ..data.curved_grid import CurvedGrid
 from ..data.grid import Grid, LatLonGrid, nearest_index
-from .rings import BEARINGS, ring_cells, ring_points
+from ..geodesy import destination
+from ..product import product
+from .rings import BEARINGS, ring_cells, ring_points, smooth_in_radius
 from .tile_pass import Neighbourhood
 
 RADII_AT_ONCE = 48
@@ -84,6 +87,39 @@ class ShiftedRings(TileRings):
         return _mean_and_coverage(total, count)
 
 
+class SmoothRings(TileRings):
+    """On a projected grid a ring is a smooth curve in rows and columns, so a few of its points give the rest."""
+
+    _grid: CurvedGrid
+    _RADII, _BEARINGS = 4, 24
+
+    def __init__(self, grid: CurvedGrid) -> None:
+        super().__init__(grid)
+        # [bearing node, bearing]: trigonometric interpolation.
+        spectrum = np.fft.rfft(np.eye(self._BEARINGS))
+        spectrum[:, -1] /= 2
+        self._to_bearings = (np.fft.irfft(spectrum, BEARINGS) * BEARINGS / self._BEARINGS).astype(np.float32)
+
+    def means(
+        self, around: Neighbourhood, which: np.ndarray, step_km: np.ndarray, batch: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        nodes, to_radii = smooth_in_radius(_radii_km(1.0, batch), self._RADII)
+        lat, lon = (degrees[:, None] for degrees in self._grid.centres(around.origins[which]))
+        bearings = np.arange(self._BEARINGS) * 360 / self._BEARINGS
+        at_nodes = self._grid.fractional(*destination(lat, lon, bearings, nodes[:, None, None] * step_km[:, None]))[:2]
+        row, col = (
+            product(
+                product(to_radii, axis.reshape(nodes.size, -1)).astype(np.float32).reshape(-1, bearings.size),
+                self._to_bearings,
+            )
+            for axis in at_nodes
+        )
+        rho = around.at(self._grid.cell_at(row, col).reshape(RADII_AT_ONCE, which.size, BEARINGS), which[:, None])
+        missing = np.isnan(rho)
+        rho[missing] = 0.0
+        return _mean_and_coverage(rho.sum(axis=2).T, BEARINGS - np.count_nonzero(missing, axis=2).T)
+
+
 def _mean_and_coverage(total: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     with np.errstate(invalid="ignore"):
         return total / count.astype(float), count / float(BEARINGS)
@@ -96,4 +132,10 @@ def rings_for(grid: Grid) -> TileRings:
         is_closed_or_narrow = grid.wraps or np.ptp(grid.lon_edges) <= 180.0
         if is_closed_or_narrow and np.abs(grid.lon_edges - even).max() < 1e-3 * grid.spacing[1]:
             return ShiftedRings(grid)
+    # A curved grid that wraps around the globe has a seam, across which nothing is smooth.
+    if (
+        isinstance(grid, CurvedGrid)
+        and grid.farthest_km(grid.shape[0] // 2 * grid.shape[1] + grid.shape[1] // 2) < 12_000
+    ):
+        return SmoothRings(grid)
     return TileRings(grid)

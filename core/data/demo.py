@@ -17,8 +17,8 @@ from ..product import product
 from ..progress import Progress
 from .extent import Extent
 from .formats.netcdf_writer import NewVariable, new_netcdf
+from .preparation.wind import generic_turbine
 from .sun import cos_zenith
-from .wind import generic_turbine
 
 DEMO_EXTENT = Extent(south=32.0, north=73.0, west=-16.0, east=42.0)
 THESIS_EXTENT = Extent(south=30.0, north=80.0, west=-31.0, east=80.0)

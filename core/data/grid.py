@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,33 +10,14 @@ from numpy.typing import ArrayLike
 from ..geodesy import HALF_CIRCUMFERENCE_KM, LEAST_RADIUS_KM, distance_km, wrap_longitude
 from .places import Places, Window
 
-_WGS84_WKT = (
-    'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],'
-    'UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]'
-)
 
-
-class Grid(Places, ABC):
-    #: As WKT.
-    crs = _WGS84_WKT
-    #: The mean distance in ``crs`` from row to row, and from column to column.
-    spacing: tuple[float, float]
-
-    @abstractmethod
-    def locate(self, lat: ArrayLike, lon: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """The nearest cell, and whether the place is on the grid (at most half a cell past its edge)."""
-
+class Grid(Places):
     @abstractmethod
     def cell_sides_km(self, cells: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """The distance from row to row, and from column to column."""
 
-    @abstractmethod
-    def window_around(self, cells: ArrayLike, reach_km: float) -> Window:
-        """A window with every cell that a place within ``reach_km`` of these cells can fall in."""
-
-    @abstractmethod
-    def axes(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
-        """The coordinates in ``crs`` of the window's rows and columns, both ascending."""
+    def __str__(self) -> str:
+        return f"{self.shape[0]} × {self.shape[1]} cells, {self.extent}"
 
     def farthest_km(self, cells: ArrayLike) -> float:
         """A distance from these cells beyond which no place is on the grid."""
@@ -77,6 +58,7 @@ class LatLonGrid(Grid):
         self.spacing = (float(np.diff(self.lat_edges).mean()), float(np.diff(self.lon_edges).mean()))
 
     def axes(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
+        """The latitudes of the window's rows and the longitudes of its columns, both ascending."""
         turns, cols = np.divmod(np.array(window.cols), self.shape[1])
         return self.lat[window.rows.start : window.rows.stop], self.lon[cols] + 360.0 * turns
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geodesy import wrap_longitude
+from ..errors import ChdError
+from ..geodesy import HALF_CIRCUMFERENCE_KM, unit_vectors, wrap_longitude
 from .extent import Extent
 
 
@@ -37,7 +40,7 @@ class Window:
         return np.where(inside, row * len(self.cols) + col, -1)
 
 
-class Places:
+class Places(ABC):
     """Cells numbered row by row, with the latitude and longitude of each centre."""
 
     #: The last column neighbours the first.
@@ -47,6 +50,14 @@ class Places:
         self._lat, self._lon = np.broadcast_arrays(lat, wrap_longitude(lon))
         self.shape: tuple[int, int] = (self._lat.shape[0], self._lat.shape[1])
         self.size = self._lat.size
+
+    @abstractmethod
+    def locate(self, lat: ArrayLike, lon: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The nearest cell, and whether the place is within the data: on a grid, at most half a cell past its edge."""
+
+    @abstractmethod
+    def window_around(self, cells: ArrayLike, reach_km: float) -> Window:
+        """A window with every cell that a place within ``reach_km`` of these cells can fall in."""
 
     def centres(self, cells: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         row, col = np.divmod(np.asarray(cells), self.shape[1])
@@ -58,9 +69,11 @@ class Places:
     @property
     def extent(self) -> Extent:
         """The narrowest box around the centres."""
-        lon = np.unique(self._lon)
+        lon = np.unique(self._lon[~np.isnan(self._lon)])
         widest = int(np.argmax(np.diff(lon, prepend=lon[-1] - 360.0).round(6)))
-        return Extent(float(self._lat.min()), float(self._lat.max()), float(lon[widest]), float(lon[widest - 1]))
+        return Extent(
+            float(np.nanmin(self._lat)), float(np.nanmax(self._lat)), float(lon[widest]), float(lon[widest - 1])
+        )
 
     @property
     def whole(self) -> Window:
@@ -75,3 +88,49 @@ class Places:
         first = int(np.argmax(np.diff(cols, prepend=cols[-1] - count))) if self.wraps else 0
         stop = cols[first - 1] + 1 + (count if first else 0)
         return Window(range(int(rows.min()), int(rows.max()) + 1), range(int(cols[first]), int(stop)), count)
+
+
+class Stations(Places):
+    """A table's series, as one row of cells. A series without a place has NaN for it."""
+
+    #: A place belongs to its nearest station within the stations' usual spacing, or within this.
+    _LEAST_CATCHMENT_KM = 50.0
+
+    def __init__(self, names: Sequence[str], lat: np.ndarray, lon: np.ndarray) -> None:
+        if wrong := np.flatnonzero((np.abs(lat) > 90) | (np.abs(lon) > 360)).tolist():
+            at = wrong[0]
+            raise ChdError(f"{names[at]} is at latitude {lat[at]:g}, longitude {lon[at]:g}; give places in degrees.")
+        super().__init__(lat[None, :], lon[None, :])
+        self.names, self.placed = list(names), np.flatnonzero(~np.isnan(lat + lon))
+
+    def __str__(self) -> str:
+        return f"{self.size:,} series" + (f", {self.placed.size:,} placed ({self.extent})" if self.placed.size else "")
+
+    def require_placed(self) -> None:
+        if not self.placed.size:
+            raise ChdError(
+                "The table does not say where its series are; set SITES to a layer or table of their places."
+            )
+
+    def cells_in(self, extent: Extent) -> np.ndarray:
+        self.require_placed()
+        return super().cells_in(extent)
+
+    @property
+    def extent(self) -> Extent:
+        self.require_placed()
+        return super().extent
+
+    def locate(self, lat: ArrayLike, lon: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        from scipy.spatial import cKDTree
+
+        self.require_placed()
+        tree = cKDTree(unit_vectors(*self.centres(self.placed)) * HALF_CIRCUMFERENCE_KM / np.pi)
+        spacing_km = np.median(tree.query(tree.data, 2)[0][:, 1]) if self.placed.size > 1 else 0.0
+        apart_km, nearest = tree.query(np.nan_to_num(unit_vectors(lat, lon)) * HALF_CIRCUMFERENCE_KM / np.pi)
+        return self.placed[nearest], (apart_km <= max(spacing_km, self._LEAST_CATCHMENT_KM)) & np.isfinite(
+            np.add(lat, lon)
+        )
+
+    def window_around(self, cells: ArrayLike, reach_km: float) -> Window:
+        return self.whole

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,18 +23,19 @@ def require_raster_suffix(path: str) -> None:
 
 def write_raster(raster: Raster, path: str) -> None:
     require_raster_suffix(path)
+    raster = raster.with_projection()
     if Path(path).suffix.lower() == ".nc":
         _write_netcdf(raster, path)
     else:
         _write_geotiff(raster, path)
-    # GDAL would trust the statistics that it noted here for an earlier file of this name.
-    Path(f"{path}.aux.xml").unlink(missing_ok=True)
 
 
 def _write_netcdf(raster: Raster, path: str) -> None:
     variables = raster.cf_coordinates()
     sizes = dict(zip(variables, (len(raster.window.rows), len(raster.window.cols))))
-    with new_netcdf(path, sizes, {**variables, **raster.cf_bands()}, raster.cf_attributes()) as file:
+    for name, band in raster.cf_bands().items():
+        variables[name] = band if "lat" in sizes else replace(band, attrs={**band.attrs, "coordinates": "lat lon"})
+    with new_netcdf(path, sizes, variables, raster.cf_attributes()) as file:
         for name in raster.bands:
             file.write(name, 0, raster.image(name))
 
@@ -53,9 +55,9 @@ def _even_pixels(centres: np.ndarray, lone_width: float) -> tuple[float, float, 
 def _write_geotiff(raster: Raster, path: str) -> None:
     from osgeo import gdal
 
-    from .formats.gdal_store import gdal_calls
+    from .formats.gdal_store import gdal_calls, spatial_reference
 
-    axes = zip(raster.grid.axes(raster.window), raster.grid.spacing)
+    axes = zip(raster.axes(), raster.spacing)
     (south, height, rows), (west, width, cols) = (_even_pixels(*axis) for axis in axes)
     with finished_file(path) as scratch:
         try:
@@ -66,7 +68,7 @@ def _write_geotiff(raster: Raster, path: str) -> None:
                 )
                 try:
                     image.SetGeoTransform((west, width, 0.0, south + height * rows.size, 0.0, -height))
-                    image.SetProjection(raster.grid.crs)
+                    image.SetSpatialRef(spatial_reference(raster.crs))
                     image.SetMetadata(dict(raster.record))
                     for number, (name, band) in enumerate(raster.bands.items(), 1):
                         image.GetRasterBand(number).SetDescription(name)

@@ -4,62 +4,60 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..errors import ChdError, require_choice, require_whole
+from ..errors import ChdError
 from ..progress import Progress
-from .conversion import CONVERSIONS, WindCapacityFactor
-from .formats.opening import READERS, open_store
+from .formats.opening import FileStore
 from .formats.store import Store
-from .gridded import GridSource
+from .grids.source import GridSource
+from .inputs import find_files
+from .options import Reading
+from .preparation.chain import prepare
+from .selection import parse_select
 from .source import Memory, Source
-
-LEAST_MEMORY_MB = 16
-
-
-@dataclass(frozen=True)
-class Reading:
-    """What to read and how to prepare it. Each field is the Processing parameter of the same name."""
-
-    variable: str = ""
-    convert: str = "none"
-    reader: str = "auto"
-    memory_mb: int = 2048
-
-    def __post_init__(self) -> None:
-        require_choice("CONVERT", self.convert, CONVERSIONS)
-        require_choice("READER", self.reader, READERS)
-        require_whole("MEMORY_MB", self.memory_mb, LEAST_MEMORY_MB)
+from .tables.source import TableSource
 
 
 @contextmanager
 def open_source(data: Any, reading: Reading, progress: Progress) -> Iterator[Source]:
-    """``data`` is a path, or an xarray DataArray or Dataset."""
-    store: Store
+    """``data`` is a file, folder or pattern, or an xarray DataArray or Dataset."""
+    with ExitStack() as cleanup:
+        source = _open(data, reading, cleanup, progress)
+        progress.info(
+            f"Reading {source.record['variable']} from {source.name}: {source.places}, {source.steps:,} steps from "
+            f"{source.times.text(0)} to {source.times.text(-1)}."
+        )
+        prepared = prepare(source, reading, progress)
+        prepared.record = {"input": source.path or source.name, **reading.record, **prepared.record}
+        yield prepared
+
+
+def _open(data: Any, reading: Reading, cleanup: ExitStack, progress: Progress) -> Source:
+    memory, path = Memory(int(reading.memory_mb)), ""
+    stores: list[Store]
     if isinstance(data, (str, os.PathLike)):
-        if not os.fspath(data).strip():
-            raise ChdError("INPUT is empty; give the path of a NetCDF file.")
-        path = Path(data).expanduser().absolute()
-        store, origin = open_store(path, reading.reader), str(path)
+        files = find_files(os.fspath(data), cleanup, progress)
+        path = str(Path(data).expanduser().absolute())
+        name = Path(path).name + (f" ({len(files):,} files)" if len(files) > 1 else "")
+        if files[0].is_table:
+            table = TableSource(name, files, reading, memory, progress)
+            table.path = path
+            return table
+        opened: list[FileStore] = []
+        stores = []
+        for file in files:
+            progress.check()
+            stores.append(cleanup.enter_context(closing(FileStore(file.path, file.kind, reading.reader, opened))))
     else:
         from .formats.xarray_store import XarrayStore
 
-        store = XarrayStore(data)
-        origin = store.name
-    with closing(store):
-        source: Source = GridSource(store, reading.variable or "", Memory(int(reading.memory_mb)), progress)
-        if reading.convert == "wind_cf":
-            source = WindCapacityFactor(source)
-        source.path = origin if isinstance(data, (str, os.PathLike)) else ""
-        source.record = {"input": origin, **source.record, "convert": reading.convert}
-        if "synthetic" in store.attrs:
-            source.record["synthetic"] = str(store.attrs["synthetic"])
-        rows, cols = source.places.shape
-        progress.info(
-            f"Reading {source.record['variable']} from {source.name} with {store.reader}: "
-            f"{rows} × {cols} cells ({source.places.extent}), {source.steps:,} steps."
-        )
-        yield source
+        stores = [XarrayStore(data)]
+        name = stores[0].name
+    if reading.sites is not None:
+        raise ChdError(f"SITES places the columns of a table, but {name} is a grid; clear SITES.")
+    grid = GridSource(name, stores, reading.variable, parse_select(reading.select), memory, progress)
+    grid.path = path
+    return grid

@@ -5,13 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from ..errors import ChdError
+from ..errors import ChdError, NeedsChoice
 from .formats.store import Variable
+from .selection import listing
 
 _EAST_TO_NORTH = (("u", "v"), ("eastward", "northward"), ("x_wind", "y_wind"), ("zonal", "meridional"))
+_EASTWARD = re.compile(r"^(\d*u|ua|uas|uwnd|ugrd)(\d|_|\b)|[_ ]u$|eastward|x_wind|zonal")
 _RESOURCE = re.compile(
     r"wind|wnd|speed|gust|^ws|^si\d|cf(_|$)|capacity|solar|shortwave|irradian|^ssrd$|^fdir$|^sis$|^rsds$|^ghi$"
 )
+
+
+def _northward_spellings(name: str) -> list[str]:
+    return [name.lower().replace(east, north, 1) for east, north in _EAST_TO_NORTH if east in name.lower()]
+
+
+def are_wind_pair(east: str, north: str) -> bool:
+    """Judged by name alone, and so strictly: the stations LU and LV are no pair."""
+    return bool(_EASTWARD.search(east.lower())) and north.lower() in _northward_spellings(east)
 
 
 def wind_pairs(variables: Mapping[str, Variable]) -> list[tuple[str, str]]:
@@ -19,9 +30,8 @@ def wind_pairs(variables: Mapping[str, Variable]) -> list[tuple[str, str]]:
     by_lower = {name.lower(): name for name in variables}
     pairs = []
     for name, variable in variables.items():
-        lower, standard = name.lower(), variable.text("standard_name")
-        spellings = [lower.replace(east, north, 1) for east, north in _EAST_TO_NORTH if east in lower]
-        partners = [by_lower[spelling] for spelling in spellings if spelling in by_lower]
+        standard = variable.text("standard_name")
+        partners = [by_lower[spelling] for spelling in _northward_spellings(name) if spelling in by_lower]
         if not partners and standard.startswith("eastward_wind"):
             wanted = standard.replace("eastward", "northward")
             partners = [other for other, v in variables.items() if v.text("standard_name") == wanted]
@@ -33,7 +43,7 @@ def wind_pairs(variables: Mapping[str, Variable]) -> list[tuple[str, str]]:
 def choose_variables(input_name: str, variables: Mapping[str, Variable], wanted: str) -> tuple[str, ...]:
     """The names that VARIABLE stands for. If it is empty, the one wind or solar candidate."""
     pairs = wind_pairs(variables)
-    listing = ", ".join(variables)
+    known = listing(variables, 40)
     remedy = "set VARIABLE to one of them" + (f", or to a wind pair as {','.join(pairs[0])}" if pairs else "")
     names = [name.strip() for name in wanted.split(",") if name.strip()]
     if not names:
@@ -42,14 +52,16 @@ def choose_variables(input_name: str, variables: Mapping[str, Variable], wanted:
         sensible = [*pairs, *((name,) for name in singles if _is_resource(variables[name]))]
         candidates = sensible or [(name,) for name in singles]
         if len(candidates) > 1:
-            raise ChdError(f"{input_name} has several variables ({listing}); {remedy}.")
+            raise NeedsChoice(
+                f"{input_name} has several variables ({known}); {remedy}.", {"variable": ",".join(candidates[0])}
+            )
         return candidates[0]
 
     chosen = []
     for name in names:
-        matches = [name] if name in variables else [known for known in variables if known.lower() == name.lower()]
+        matches = [name] if name in variables else [other for other in variables if other.lower() == name.lower()]
         if len(matches) != 1:
-            raise ChdError(f"{input_name} has no gridded series '{name}', only {listing}; {remedy}.")
+            raise ChdError(f"{input_name} has no gridded series '{name}', only {known}; {remedy}.")
         chosen += matches
     if len(chosen) > 2 or len(set(chosen)) < len(chosen):
         raise ChdError(f"VARIABLE is '{wanted}'; name one variable, or two different wind components.")

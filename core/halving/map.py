@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from ..correlation.fields import CorrelationField, visit_fields
-from ..correlation.sums import GapsFound, require_enough_steps, sums_per_pair
+from ..correlation.sums import GapsFound, check_record, sums_per_pair
 from ..correlation.tile_pass import Neighbourhood, TilePass
 from ..correlation.tile_rings import RADII_AT_ONCE, TileRings, rings_for
 from ..correlation.tiles import TILE_ROWS, TileTask, by_tile, group_tiles, pair_count, plan_tile, tile_of
@@ -42,8 +42,8 @@ class _Found:
 
 def map_chd(source: Source, extent: Extent | None, level: float, workers: Workers, progress: Progress) -> Raster:
     require_level(level)
-    require_enough_steps(source, progress)
-    grid, cells = source.places, _cells_to_map(source, extent, progress)
+    grid, cells = source.grid, _cells_to_map(source, extent, progress)
+    check_record(source, progress)
     reach_km = np.zeros(grid.size)
     batches = np.array_split(cells[np.argsort(tile_of(grid, cells))], math.ceil(cells.size / origins_per_guess(source)))
     guess = partial(guess_reach, level=level)
@@ -93,7 +93,7 @@ def map_chd(source: Source, extent: Extent | None, level: float, workers: Worker
 
 
 def _cells_to_map(source: Source, extent: Extent | None, progress: Progress) -> np.ndarray:
-    grid = source.places
+    grid = source.grid
     cells = grid.cells_in(extent or EUROPE)
     if cells.size:
         return cells
@@ -108,7 +108,7 @@ def _map_group(source: Source, tasks: list[TileTask], progress: Progress, level:
     # The rings of a cell cost about as much as 2,000 of its steps.
     passing = source.steps / (source.steps + 2000)
     tile_pass.run(progress.part(0.0, passing))
-    grid, tasks = source.places, sorted(tasks, key=lambda task: task.tile)
+    grid, tasks = source.grid, sorted(tasks, key=lambda task: task.tile)
 
     def search(band: list[TileTask]) -> list[tuple[np.ndarray, np.ndarray]]:
         rings = rings_for(grid)  # the tiles of a band share their rows' rings
@@ -174,8 +174,8 @@ def _report(
 
 def map_correlation(source: Source, lat: float, lon: float, progress: Progress) -> Raster:
     """One origin's correlation with every cell."""
-    require_enough_steps(source, progress)
-    grid = source.places
+    check_record(source, progress)
+    grid = source.grid
     origin, on_grid = grid.locate([lat], [lon])
     if not on_grid[0]:
         raise ChdError(f"ORIGIN (latitude {lat:g}, longitude {lon:g}) is outside the data ({grid.extent}); move it.")

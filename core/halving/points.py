@@ -10,15 +10,17 @@ from numpy.typing import ArrayLike
 
 from ..correlation.fields import CorrelationField, OutOfReach, visit_fields
 from ..correlation.rings import ring_means
-from ..correlation.sums import require_enough_steps
+from ..correlation.sums import check_record
+from ..data.places import Stations
 from ..data.source import Source
 from ..errors import ChdError, require_choice, require_whole
 from ..progress import Progress
 from .exact import JACKKNIFE_BLOCKS, exact_estimate, is_resolved
 from .probe import GridProbe
-from .results import TOLERANCE, Estimate, OriginResult, circle_radii_km
+from .results import TOLERANCE, Estimate, OriginResult, circle_radii_km, known
 from .samplers import SAMPLERS
 from .sampling import FARTHEST_KM, run_sampler
+from .stations import assess_station
 from .stopping import STOPPING_RULES
 
 METHODS = {"uncertainty": SAMPLERS["uncertainty"].label, "exact": "Exact (ring means over all cells)"}
@@ -43,7 +45,7 @@ class Settings:
     seed: int = DEFAULT_SEED
 
     def __post_init__(self) -> None:
-        require_choice("METHOD", self.method, METHODS)
+        require_choice("METHOD", self.method, [*METHODS, "fit"])
         require_choice("STOP", self.stop, STOPPING_RULES)
         require_whole("RUNS", self.runs, 1)
         require_whole("SEED", self.seed, 0)
@@ -51,31 +53,47 @@ class Settings:
 
     @property
     def record(self) -> dict[str, str]:
-        sampling = {} if self.method == "exact" else {"stop": self.stop, "runs": str(self.runs)}
+        sampling = {} if self.method not in SAMPLERS else {"stop": self.stop, "runs": str(self.runs)}
         return {"method": self.method, **sampling, "level": f"{self.level:g}", "seed": str(self.seed)}
 
 
-def estimate_origins(
-    source: Source, lat: ArrayLike, lon: ArrayLike, settings: Settings, progress: Progress
-) -> list[OriginResult]:
-    require_enough_steps(source, progress)
-    cells, on_grid = source.places.locate(lat, lon)
-    on_grid &= np.abs(lat) <= 90.0
-    if not on_grid.all():
-        progress.warn(
-            f"{(~on_grid).sum():,} of {on_grid.size:,} origins lie outside the data ({source.places.extent})."
-        )
-    known: dict[int, OriginResult] = {}
+def settings_for(source: Source, settings: Settings, progress: Progress) -> Settings:
+    if not isinstance(source.places, Stations):
+        return settings
+    progress.info("Stations have no circles to sample or check, so each one's curve is fitted to all the others.")
+    return replace(settings, method="fit")
+
+
+def locate_origins(source: Source, lat: ArrayLike, lon: ArrayLike, progress: Progress) -> np.ndarray:
+    """Each origin's cell, or -1 outside the data."""
+    cells, inside = source.places.locate(lat, lon)
+    inside &= np.abs(lat) <= 90.0
+    if not inside.all():
+        progress.warn(f"{(~inside).sum():,} of {inside.size:,} origins lie outside the data ({source.places.extent}).")
+    return np.where(inside, cells, -1)
+
+
+def all_stations(source: Source) -> np.ndarray:
+    """The origins when none are given."""
+    if not isinstance(source.places, Stations):
+        raise ChdError("There is no origin; choose a layer as ORIGINS, or click the map for ORIGIN.")
+    source.places.require_placed()
+    return np.arange(source.places.size)
+
+
+def estimate_origins(source: Source, cells: np.ndarray, settings: Settings, progress: Progress) -> list[OriginResult]:
+    check_record(source, progress)
+    found: dict[int, OriginResult] = {}
 
     def visit(field: CorrelationField) -> None:
         try:
-            known[field.origin] = _assess(field, settings, progress)
+            found[field.origin] = _assess(field, settings, progress)
         except OutOfReach:
             short_of_reach.append(field.origin)
 
     is_exact = settings.method == "exact"
     reach_km, blocks = (_FIRST_EXACT_REACH_KM, JACKKNIFE_BLOCKS) if is_exact else (FARTHEST_KM, 1)
-    waiting, start = np.unique(cells[on_grid]), 0.0
+    waiting, start = np.unique(cells[cells >= 0]), 0.0
     while waiting.size:
         short_of_reach: list[int] = []
         stop = start + 0.9 * (1.0 - start)
@@ -85,24 +103,23 @@ def estimate_origins(
             progress.info(f"Widening the search to {reach_km:,.0f} km for {waiting.size:,} of the origins.")
     progress.update(1.0)
     outside = OriginResult(method=settings.method)
-    return [known[cell] if inside else outside for cell, inside in zip(cells.tolist(), on_grid)]
-
-
-def _known(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+    return [found.get(cell, outside) for cell in cells.tolist()]
 
 
 def _assess(field: CorrelationField, settings: Settings, progress: Progress) -> OriginResult:
-    lat, lon = map(float, field.grid.centres(field.origin))
-    row = OriginResult(round(lat, 9), round(lon, 9), settings.method, "no_data")
-    if np.isnan(field.at(np.array(field.origin))):
+    places, level = field.places, settings.level
+    lat, lon = (known(round(float(degrees), 9)) for degrees in places.centres(field.origin))
+    site = places.names[field.origin] if isinstance(places, Stations) else None
+    row = OriginResult(lat, lon, settings.method, "outside" if lat is None else "no_data", site=site)
+    if lat is None or np.isnan(field.at(field.origin)):
         return row
-    level = settings.level
+    if site is not None:
+        return assess_station(field, row, level)
     if settings.method == "exact":
         estimate = exact_estimate(field, level, progress)
     else:
         estimate = _sampled_estimate(field, settings, progress)
-    row = replace(row, samples=_known(estimate.samples))
+    row = replace(row, samples=known(estimate.samples))
     if estimate.chd_km == 0.0:
         return replace(row, status="unresolved")
 
@@ -113,14 +130,14 @@ def _assess(field: CorrelationField, settings: Settings, progress: Progress) -> 
     if not coverage["chd"]:
         return replace(row, status="beyond")  # the fitted curve meets the level where there is no data
 
-    rho_chd, rho_small, rho_big = (_known(means.get(ring, np.nan)) for ring in ("chd", "small", "big"))
+    rho_chd, rho_small, rho_big = (known(means.get(ring, np.nan)) for ring in ("chd", "small", "big"))
     status = "ok" if is_resolved(field.grid, field.origin, estimate.chd_km) else "unresolved"
     return replace(
         row,
         status=status if estimate.converged else "not_converged",
         chd_km=estimate.chd_km,
-        sigma_km=_known(estimate.sigma_km),
-        spread_km=_known(estimate.spread_km),
+        sigma_km=known(estimate.sigma_km),
+        spread_km=known(estimate.spread_km),
         rho_chd=rho_chd,
         rho_small=rho_small,
         rho_big=rho_big,

@@ -6,7 +6,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..correlation.sums import least_shared_steps, require_enough_steps
+from ..correlation.sums import check_record, least_shared_steps
 from ..data.extent import EUROPE, Extent
 from ..data.source import Source
 from ..errors import ChdError, require_whole
@@ -18,10 +18,10 @@ Mask = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 def draw_origins(
     source: Source, count: int, extent: Extent | None, mask: Mask | None, seed: int, progress: Progress
-) -> tuple[np.ndarray, np.ndarray]:
-    """Latitudes and longitudes of ``count`` cells. Without an extent, the mask or else the Europe box bounds them."""
+) -> np.ndarray:
+    """Without an extent, the mask or else the Europe box bounds the cells."""
     require_whole("COUNT", count, 1)
-    require_enough_steps(source, Progress(warn=lambda _: None))
+    check_record(source, Progress(warn=lambda _: None))
     places = source.places
     box = extent or (places.extent if mask else EUROPE)
     cells = places.cells_in(box)
@@ -42,7 +42,7 @@ def draw_origins(
         raise ChdError("Every cell in the area is constant or empty; choose another EXTENT, MASK or VARIABLE.")
     if drawn.size < count:
         progress.warn(f"COUNT is {count:,}, but only {drawn.size:,} cells in the area have data; using them all.")
-    return places.centres(drawn)
+    return drawn
 
 
 def _first_with_data(source: Source, cells: np.ndarray, count: int, progress: Progress) -> np.ndarray:

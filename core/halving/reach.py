@@ -37,7 +37,7 @@ def origins_per_guess(source: Source) -> int:
 
 def guess_reach(source: Source, origins: np.ndarray, progress: Progress, level: float) -> np.ndarray:
     """The reach in km for each of ``origins``; infinite where the level seems not to be reached."""
-    grid = source.places
+    grid = source.grid
     tiles = [cells for _, cells in by_tile(grid, origins)]
     # The golden ratio scatters them over the tile's rows and columns.
     spread = (np.arange(_ORIGINS_PER_TILE) * 0.618 + 0.1) % 1.0

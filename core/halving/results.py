@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import nan
+from math import isfinite, nan
 from statistics import fmean
 
 #: The CHD check passes when the ring mean is this close to the level (Majid 2023, section 5.2.2).
@@ -51,12 +51,18 @@ class OriginResult:
     ok_small: bool | None = None
     ok_big: bool | None = None
     coverage: float | None = None
+    #: The series' name, for a station.
+    site: str | None = None
 
     def circles(self) -> list[tuple[str, float, float | None]]:
         """Name, radius and ring mean of each circle that exists, widest first."""
         radii = circle_radii_km(self.chd_km or nan, nan if self.sigma_km is None else self.sigma_km)
         means = {"big": self.rho_big, "chd": self.rho_chd, "small": self.rho_small}
         return [(ring, radius_km, means[ring]) for ring, radius_km in radii.items()]
+
+
+def known(value: float) -> float | None:
+    return float(value) if isfinite(value) else None
 
 
 def circle_radii_km(chd_km: float, sigma_km: float) -> dict[str, float]:
@@ -116,6 +122,7 @@ def summary_lines(results: Sequence[OriginResult], level: float) -> list[str]:
     ]
     doubtful = sum(
         row.method != "exact"
+        and row.site is None
         and (row.status in ("not_converged", "beyond") or False in (row.ok_chd, row.ok_small, row.ok_big))
         for row in results
     )

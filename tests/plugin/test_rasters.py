@@ -2,8 +2,15 @@ import numpy as np
 import pytest
 import xarray as xr
 from gis import Log, run
-from qgis.core import QgsPointXY, QgsProcessingException, QgsProject, QgsRasterLayer
-from weather import known_field, saved
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsPointXY,
+    QgsProcessingException,
+    QgsProject,
+    QgsRasterLayer,
+)
+from weather import CURVED, curved_field, known_field, saved
 
 from chd_toolbox.core import chd_map
 
@@ -57,3 +64,21 @@ def test_a_cancelled_or_refused_map_leaves_no_file(field_file, tmp_path):
     with pytest.raises(QgsProcessingException, match=r"png|\.tif"):
         run("chd:map", INPUT=field_file, OUTPUT=str(tmp_path / "a.png"))
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("suffix", ["tif", "nc"])
+@pytest.mark.parametrize("kind", [*CURVED, "warped"])
+@pytest.mark.parametrize("dropped", [["lat", "lon"], ["crs", "x", "y"]])
+def test_a_projected_map_stays_on_its_grid_and_lands_in_place(tmp_path, suffix, kind, dropped):
+    data = curved_field("lambert" if kind == "warped" else kind)
+    data = data.assign(speed=data.speed.copy(data=data.speed.values + np.arange(440).reshape(20, 22)))
+    if kind == "warped":  # no projection fits, so it is resampled
+        data, dropped = data.assign_coords(lat=data.lat + 0.3 * np.sin(data.lon)), ["crs", "x", "y"]
+    job = {"INPUT": saved(data.drop_vars(dropped), tmp_path / "in.nc"), "EXTENT": "-180,180,-90,90"}
+    path = run("chd:map", OUTPUT=str(tmp_path / f"a.{suffix}"), **job)["OUTPUT"]
+    layer = QgsRasterLayer(path if suffix == "tif" else f'NETCDF:"{path}":mean')
+    assert ((layer.height(), layer.width()) == (20, 22)) == (kind != "warped")
+    to_layer = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), layer.crs(), QgsProject.instance())
+    for row, col in ((0, 0), (19, 21), (4, 17)):
+        place = to_layer.transform(QgsPointXY(data.lon.values[row, col], data.lat.values[row, col]))
+        assert value_at(layer, place.y(), place.x(), layer.bandCount()) == pytest.approx(8 + 22 * row + col, abs=0.01)

@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from chd_toolbox.core import Progress
-from chd_toolbox.core.data.reading import Reading, open_source
+from chd_toolbox.core.data.options import Reading
+from chd_toolbox.core.data.reading import open_source
 
 QUIET = Progress(warn=lambda _: None)
 

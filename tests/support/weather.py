@@ -1,13 +1,14 @@
 """Synthetic fields whose correlations are known, and the shared real files."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from pyproj import Geod
+from pyproj import Geod, Transformer
 from scipy.ndimage import gaussian_filter
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -61,3 +62,41 @@ def smooth_field(rows, cols, steps, seed=0):
 def saved(data, path, **options):
     data.to_netcdf(path, **options)
     return str(path)
+
+
+LAMBERT = {
+    "grid_mapping_name": "lambert_conformal_conic",
+    "standard_parallel": [50.0, 50.0],
+    "latitude_of_projection_origin": 50.0,
+    "longitude_of_central_meridian": 8.0,
+    "earth_radius": 6371229.0,
+}
+POLAR = {
+    "grid_mapping_name": "polar_stereographic",
+    "latitude_of_projection_origin": 90.0,
+    "straight_vertical_longitude_from_pole": -30.0,
+    "standard_parallel": 70.0,
+    "earth_radius": 6371229.0,
+}
+ROTATED = {
+    "grid_mapping_name": "rotated_latitude_longitude",
+    "grid_north_pole_latitude": 39.25,
+    "grid_north_pole_longitude": -162.0,
+}
+#: PROJ string, CF grid mapping, first y and x, and the step.
+CURVED = {
+    "lambert": ("+proj=lcc +lat_1=50 +lat_2=50 +lat_0=50 +lon_0=8 +R=6371229", LAMBERT, 6e5, 3e5, 4e4),
+    "polar": ("+proj=stere +lat_0=90 +lat_ts=70 +lon_0=-30 +R=6371229", POLAR, -3.9e5, -3.1e5, 4e4),
+    "rotated": ("+proj=ob_tran +o_proj=longlat +o_lat_p=39.25 +lon_0=18 +R=6371229", ROTATED, 3, -14, 0.36),
+}
+
+
+@cache
+def curved_field(kind):
+    """A CHD of 150 km on 20 by 22 cells of about 40 km, with both a grid mapping and 2-D coordinates."""
+    crs, mapping, south, west, step = CURVED[kind]
+    y, x = south + step * np.arange(20), west + step * np.arange(22)
+    lon, lat = Transformer.from_crs(crs, "+proj=longlat +R=6371229", always_xy=True).transform(*np.meshgrid(x, y))
+    values = 8 + series_with(2 ** (-pair_geodesics(lat.ravel(), lon.ravel())[1] / 150), 450)
+    data = on_grid(values, y, x).rename(lat="y", lon="x").assign_attrs(grid_mapping="crs")
+    return data.assign_coords(lat=(("y", "x"), lat), lon=(("y", "x"), lon)).to_dataset().assign(crs=((), 0, mapping))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from osgeo import gdal, gdal_array
+from osgeo import gdal, gdal_array, osr
 
 from .store import NETCDF_LOCK, Store, Variable, damaged
 
@@ -32,18 +32,27 @@ def gdal_calls() -> Iterator[None]:
             gdal.PopErrorHandler()
 
 
+def spatial_reference(crs: str) -> Any:
+    """From a PROJ string or WKT, with x first. ``SetFromUserInput`` would also follow a URL in a file."""
+    reference = osr.SpatialReference()
+    if (reference.ImportFromProj4 if crs.startswith("+") else reference.ImportFromWkt)(crs):
+        raise RuntimeError("the CRS is not valid")
+    reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return reference
+
+
 class GdalStore(Store):
     reader = "gdal"
 
     def __init__(self, path: Path) -> None:
-        self.name = path.name
+        self.name, driver = path.name, "Zarr" if path.is_dir() else "netCDF"
         try:
             with gdal_calls():
-                self._dataset = gdal.OpenEx(str(path), gdal.OF_MULTIDIM_RASTER, allowed_drivers=["netCDF"])
+                self._dataset = gdal.OpenEx(str(path), gdal.OF_MULTIDIM_RASTER, allowed_drivers=[driver])
                 root = self._dataset.GetRootGroup()
                 self.attrs = _attributes(root)
                 self._arrays = {name: root.OpenMDArray(name) for name in root.GetMDArrayNames(["SHOW_ALL=YES"]) or ()}
-                self.variables = {name: _describe(name, array) for name, array in self._arrays.items()}
+                self.variables = {name: _describe(name, array, path.is_dir()) for name, array in self._arrays.items()}
                 gdal.ErrorReset()  # an attribute that GDAL cannot read does not spoil the values
         except RuntimeError as error:
             raise damaged(self.name, "GDAL cannot open it") from error
@@ -80,14 +89,19 @@ def _attributes(owner: Any) -> dict[str, Any]:
     return {item.GetName(): item.Read() for item in owner.GetAttributes(["SHOW_ALL=YES"]) or ()}
 
 
-def _describe(name: str, array: Any) -> Variable:
+def _describe(name: str, array: Any, is_zarr: bool) -> Variable:
     dims = array.GetDimensions() or []
-    is_compressed = "COMPRESS" in (array.GetStructuralInfo() or {})
+    is_numeric, attrs = array.GetDataType().GetClass() == gdal.GEDTC_NUMERIC, _attributes(array)
+    if is_zarr and is_numeric:  # that driver takes these out of the attributes
+        apart = (array.GetUnit() or None, array.GetScale(), array.GetOffset(), array.GetNoDataValueAsDouble())
+        names = ("units", "scale_factor", "add_offset", "_FillValue")
+        attrs.update({key: value for key, value in zip(names, apart) if value is not None})
+    is_compressed = is_zarr or "COMPRESS" in (array.GetStructuralInfo() or {})
     return Variable(
         name=name,
         dims=tuple(dim.GetName() for dim in dims),
         shape=tuple(dim.GetSize() for dim in dims),
-        is_numeric=array.GetDataType().GetClass() == gdal.GEDTC_NUMERIC,
-        attrs=_attributes(array),
+        is_numeric=is_numeric,
+        attrs=attrs,
         chunks=tuple(max(size, 1) for size in array.GetBlockSize()) if is_compressed else (1,) * len(dims),
     )

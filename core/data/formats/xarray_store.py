@@ -22,7 +22,9 @@ class XarrayStore(Store):
             self.name = data.name
             try:
                 with NETCDF_LOCK:
-                    self._dataset = xr.open_dataset(data, engine="netcdf4", decode_cf=False, cache=False)
+                    self._dataset = xr.open_dataset(
+                        data, engine="zarr" if data.is_dir() else "netcdf4", decode_cf=False, cache=False
+                    )
             except (OSError, ValueError, RuntimeError) as error:
                 raise damaged(self.name, getattr(error, "strerror", None) or error) from error
         elif isinstance(data, xr.DataArray):
@@ -52,12 +54,17 @@ class XarrayStore(Store):
 
 
 def _describe(name: str, array: Any) -> Variable:
-    attrs = dict(array.attrs)
+    # Decoding moves these two out of the attributes.
+    attrs = {
+        **{key: array.encoding[key] for key in ("grid_mapping", "coordinates") if key in array.encoding},
+        **array.attrs,
+    }
     if {"scale_factor", "add_offset"} & set(array.encoding):
         # xarray has unpacked the values but left these in packed units.
         for stale in ("valid_range", "valid_min", "valid_max"):
             attrs.pop(stale, None)
-    chunks = array.encoding.get("chunksizes") if array.encoding.get("zlib") else None
+    is_compressed = any(array.encoding.get(method) for method in ("zlib", "zstd", "szip", "bzip2", "blosc"))
+    chunks = array.encoding.get("chunksizes" if is_compressed else "chunks")  # the second is Zarr's
     return Variable(
         name=name,
         dims=tuple(str(dim) for dim in array.dims),

@@ -10,7 +10,8 @@ from weather import GEOD, on_grid
 from chd_toolbox.core import chd_random
 from chd_toolbox.core.correlation.fields import visit_fields
 from chd_toolbox.core.correlation.rings import ring_means, ring_points
-from chd_toolbox.core.data.reading import Reading, open_source
+from chd_toolbox.core.data.options import Reading
+from chd_toolbox.core.data.reading import open_source
 from chd_toolbox.core.data.source import Memory
 
 

@@ -10,7 +10,8 @@ from weather import on_grid
 from chd_toolbox.core import chd_map
 from chd_toolbox.core.correlation import tile_pass
 from chd_toolbox.core.correlation.tiles import by_tile, plan_tile
-from chd_toolbox.core.data.reading import Reading, open_source
+from chd_toolbox.core.data.options import Reading
+from chd_toolbox.core.data.reading import open_source
 from chd_toolbox.core.data.source import Memory
 
 

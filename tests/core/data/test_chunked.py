@@ -9,8 +9,9 @@ from weather import on_grid, saved
 
 from chd_toolbox.core.data.formats.gdal_store import GdalStore
 from chd_toolbox.core.data.formats.xarray_store import XarrayStore
+from chd_toolbox.core.data.options import Reading
 from chd_toolbox.core.data.places import Window
-from chd_toolbox.core.data.reading import Reading, open_source
+from chd_toolbox.core.data.reading import open_source
 from chd_toolbox.core.data.source import Memory
 
 

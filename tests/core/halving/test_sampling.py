@@ -5,7 +5,8 @@ from sources import QUIET
 from weather import GEOD
 
 from chd_toolbox.core.correlation.fields import visit_fields
-from chd_toolbox.core.data.reading import Reading, open_source
+from chd_toolbox.core.data.options import Reading
+from chd_toolbox.core.data.reading import open_source
 from chd_toolbox.core.halving.probe import GridProbe
 from chd_toolbox.core.halving.samplers import SAMPLERS, widest_disagreement_km
 from chd_toolbox.core.halving.sampling import History, run_sampler

@@ -11,13 +11,13 @@ from typing import IO
 
 import numpy as np
 
-from ..errors import ChdError
-from ..progress import Progress
-from .axes import Layout
-from .formats.store import Store, Variable
+from ...errors import ChdError
+from ...progress import Progress
+from ..formats.store import Store, Variable
+from ..places import Window
+from ..source import Memory
+from .layout import Layout
 from .packing import unpack
-from .places import Window
-from .source import Memory
 
 #: One read cannot be cancelled; this many values decompress in about half a second.
 _VALUES_PER_READ = 24_000_000
@@ -85,7 +85,7 @@ class StoredSeries:
 
     @property
     def chunks(self) -> list[int]:
-        return [self.variable.chunks[self.variable.dims.index(dim)] for dim in self.dims]
+        return [dict(zip(self.variable.dims, self.variable.chunks)).get(dim, 1) for dim in self.dims]
 
     def read(self, window: Window, steps: np.ndarray, memory: Memory, progress: Progress) -> Iterator[np.ndarray]:
         """Physical values as [step, cell], in runs of any length up to a slab's. ``steps`` are the file's."""
@@ -122,7 +122,10 @@ class StoredSeries:
         index = {dim: slice(position, position + 1) for dim, position in self.fixed.items()}
         index.update(zip(self.dims, (slice(int(steps.min()), int(steps.max()) + 1), rows.in_file, cols.in_file)))
         stored = self.store.read(self.variable.name, [index[dim] for dim in self.variable.dims])
-        stored = np.moveaxis(stored, [self.variable.dims.index(dim) for dim in self.dims], [0, 1, 2])
+        dims = self.variable.dims
+        if self.dims[0] not in dims:  # a file of one step may have no time dimension
+            stored, dims = stored[None], (self.dims[0], *dims)
+        stored = np.moveaxis(stored, [dims.index(dim) for dim in self.dims], [0, 1, 2])
         return stored.reshape(stored.shape[:3])[_as_slice(steps - steps.min())][:, rows.wanted][:, :, cols.wanted]
 
 
@@ -135,18 +138,3 @@ def _assemble(window: Window, pieces: list[tuple[_Span, _Span]], values: list[np
         is_scattered = isinstance(rows.in_window, np.ndarray) and isinstance(cols.in_window, np.ndarray)
         whole[:, np.reshape(rows.in_window, (-1, 1)) if is_scattered else rows.in_window, cols.in_window] = piece  # type: ignore[arg-type]
     return whole.reshape(steps, -1)
-
-
-def in_lengths(runs: Iterator[np.ndarray], length: int) -> Iterator[np.ndarray]:
-    """The same steps, regrouped so that all runs but the last have this length."""
-    waiting: list[np.ndarray] = []
-    room = length
-    for run in runs:
-        while len(run):
-            waiting.append(run[:room])
-            run, room = run[room:], room - len(waiting[-1])
-            if not room:
-                yield waiting[0] if len(waiting) == 1 else np.concatenate(waiting)
-                waiting, room = [], length
-    if waiting:
-        yield waiting[0] if len(waiting) == 1 else np.concatenate(waiting)

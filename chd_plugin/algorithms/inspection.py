@@ -1,0 +1,58 @@
+"""chd:inspect"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingOutputNumber
+
+from ...core.data.inspection import inspect
+from ...core.progress import Progress
+from ...core.report import Report
+from .. import parameters as declare
+from ..about import tr
+from ..algorithm import About, ChdAlgorithm
+from ..arguments import Arguments
+from ..outputs import Outputs
+from ..reading import reading_of, reading_parameters
+
+
+class Inspect(ChdAlgorithm):
+    def about(self) -> About:
+        return About(
+            "inspect",
+            tr("Inspect data"),
+            "data",
+            tr("inspect,describe,info,variables,gaps,period,netcdf,grib,csv,era5"),
+            (
+                tr(
+                    "Shows what the toolbox sees in an input: its variables, grid or sites, period, step, gaps and "
+                    "size. Run it first on new data, and when a result surprises you."
+                ),
+                tr("If the input offers several variables or levels, it lists them and describes the first."),
+            ),
+        )
+
+    def parameters(self) -> list[declare.Parameter]:
+        return [*reading_parameters(), declare.report_output("OUTPUT", tr("Description"))]
+
+    def returns(self) -> list[Any]:
+        return [
+            QgsProcessingOutputNumber("STEPS", tr("Time steps")),
+            QgsProcessingOutputNumber("CELLS", tr("Cells or series")),
+            QgsProcessingOutputNumber("MISSING_SHARE", tr("Share of values that are missing")),
+        ]
+
+    def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
+        seen = inspect(arguments["INPUT"], reading_of(arguments), progress)
+        report = Report(tr("What the reader sees"))
+        for remark in seen.remarks:
+            progress.warn(remark)
+            report.text(remark)
+        for name, fact in {**seen.facts, "Variables": ", ".join(row[0] for row in seen.variables)}.items():
+            progress.info(f"{name}: {fact}")
+        report.facts(tr("The data"), seen.facts)
+        report.heading(tr("What VARIABLE can name"))
+        report.table((tr("Name"), tr("Units"), tr("Description")), seen.variables)
+        outputs.report("OUTPUT", lambda: report)
+        return {"STEPS": seen.steps, "CELLS": seen.cells, "MISSING_SHARE": seen.missing_share}

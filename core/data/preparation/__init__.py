@@ -1,0 +1,1 @@
+"""Sources that wrap a source and change its slabs as they stream."""

@@ -1,0 +1,1 @@
+"""CSV and xlsx tables as a source, and the series tables that we write."""
