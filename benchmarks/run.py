@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from . import maps
+from . import maps, methods
 from .measure import FOLDER, Bench, weather
 
 
@@ -19,7 +19,14 @@ def origins(bench: Bench) -> None:
     bench.whole_run("100 origins, exact", "chd:random", METHOD="exact", **job)
 
 
-PARTS = {"origins": origins, "map": maps.europe, "thesis": maps.thesis_way, "scaling": maps.scaling}
+PARTS = {
+    "origins": origins,
+    "map": maps.europe,
+    "thesis": maps.thesis_way,
+    "scaling": maps.scaling,
+    "compare": methods.compare,
+    "surfaces": methods.surfaces,
+}
 
 if __name__ == "__main__":
     weather()

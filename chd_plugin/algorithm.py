@@ -19,6 +19,7 @@ from ..core.errors import ChdError
 from ..core.progress import Progress
 from .about import RESOURCES, tr
 from .arguments import Arguments
+from .fields import plain_value
 from .outputs import Outputs
 from .parameters import Parameter, short_names
 
@@ -119,7 +120,7 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
         arguments = Arguments(self, values, context)
         with _plain_errors(), Outputs(arguments, progress) as self._outputs:
             numbers = self.compute(arguments, self._outputs, progress)
-        return {**self._outputs.results, **numbers}
+        return {**self._outputs.results, **{name: plain_value(value) for name, value in numbers.items()}}
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """Runs in the main thread, where layers may be styled."""

@@ -10,11 +10,13 @@ import numpy as np
 from qgis.core import QgsField, QgsProcessingOutputNumber, QgsWkbTypes
 
 from ..core.data.source import Source
-from ..core.geodesy import circle_outline
-from ..core.halving.points import METHODS, Settings, estimate_origins, settings_for
+from ..core.geodesy import outline
+from ..core.halving.estimators import METHODS, Settings
+from ..core.halving.points import Extras, estimate_origins, settings_for
 from ..core.halving.results import OriginResult, summarise, summary_lines
 from ..core.halving.stopping import STOPPING_RULES
 from ..core.progress import Progress
+from ..core.reports.origins import PLOTTED_ORIGINS, origins_report
 from . import parameters as declare
 from . import styles
 from .about import tr
@@ -51,11 +53,42 @@ def level_parameter() -> declare.Parameter:
 
 
 def method_parameters() -> list[declare.Parameter]:
-    rules = {name: rule.label for name, rule in STOPPING_RULES.items()}
+    methods = (
+        tr("Uncertainty sampling (the thesis's choice)"),
+        tr("Exact (ring means over all cells)"),
+        tr("Ring sampling (few samples, no curve)"),
+        tr("Fit to all cells"),
+        tr("Adjusted binary search"),
+        tr("Random sampling"),
+        tr("Systematic sampling"),
+        tr("Greedy sampling"),
+        tr("Uncertainty, then systematic"),
+        tr("Uncertainty, every fifth systematic"),
+        tr("Uncertainty, then binary search"),
+    )
+    rules = (
+        tr("Ten iterations, a steady estimate and σ under 17 km"),
+        tr("Ten iterations, a steady estimate and σ under 25 km"),
+        tr("σ under 25 km"),
+        tr("σ under 17 km"),
+        tr("σ under 10 km"),
+        tr("A steady estimate (three moves under 3 km)"),
+        tr("A hundred iterations"),
+    )
     return [
-        declare.choice("METHOD", tr("Method"), tr("On a local file, exact takes about as long as sampling."), METHODS),
+        declare.choice(
+            "METHOD",
+            tr("Method"),
+            tr("On a local file, exact takes about as long as sampling."),
+            dict(zip(METHODS, methods)),
+        ),
         *declare.advanced(
-            declare.choice("STOP", tr("Stopping rule"), tr("When a sampler has seen enough."), rules),
+            declare.choice(
+                "STOP",
+                tr("Stopping rule"),
+                tr("When one of the thesis's samplers has seen enough."),
+                dict(zip(STOPPING_RULES, rules)),
+            ),
             declare.whole(
                 "RUNS",
                 tr("Runs to average"),
@@ -74,6 +107,15 @@ def method_parameters() -> list[declare.Parameter]:
             declare.POLYGONS,
             optional=True,
         ),
+        declare.layer_output(
+            "FOOTPRINTS",
+            tr("CHD footprints"),
+            tr("Where the correlation first falls to the level on each bearing."),
+            declare.POLYGONS,
+            optional=True,
+            by_default=False,
+        ),
+        declare.report_output(by_default=False),
     ]
 
 
@@ -118,7 +160,8 @@ def estimate_and_write(
 ) -> dict[str, Any]:
     """Without ``origins``, the points are the cells' centres."""
     origins, settings = origins or Points.bare(*source.places.centres(cells)), settings_for(source, settings, progress)
-    results = estimate_origins(source, cells, settings, progress.part(0.0, 0.95))
+    extras = Extras(outputs.is_wanted("FOOTPRINTS"), PLOTTED_ORIGINS if outputs.is_wanted("REPORT") else 0)
+    results = estimate_origins(source, cells, settings, extras, progress.part(0.0, 0.95))
     outputs.record.update(settings.record)
 
     ours = _result_fields() + [new_field("site", str, tr("Station"))] * any(row.site for row in results)
@@ -138,6 +181,18 @@ def estimate_and_write(
         new_field("rho", float, tr("Ring mean")),
     ]
     outputs.layer("BUFFERS", buffer_fields, QgsWkbTypes.Type.MultiPolygon, _buffer_rows(results), styles.chd_buffers)
+    footprint_fields = [
+        _origin_id(),
+        new_field("long_km", float, tr("Long axis, end to end (km)")),
+        new_field("short_km", float, tr("Short axis, end to end (km)")),
+        new_field("bearing", float, tr("Bearing of the long axis")),
+        new_field("cut_share", float, tr("Share of bearings cut by the data's edge")),
+        new_field("cut_at", str, tr("Bearings that are cut")),
+    ]
+    outputs.layer(
+        "FOOTPRINTS", footprint_fields, QgsWkbTypes.Type.MultiPolygon, _footprint_rows(results), styles.footprints
+    )
+    outputs.report("REPORT", lambda: origins_report(results, settings, outputs.record))
 
     progress.update(1.0)
     for line in summary_lines(results, settings.level):
@@ -149,5 +204,14 @@ def _buffer_rows(results: Sequence[OriginResult]) -> Iterator[Row]:
     for number, result in enumerate(results, 1):
         if result.cell_lat is not None and result.cell_lon is not None:
             for ring, radius_km, rho in result.circles():
-                outline = circle_outline(result.cell_lat, result.cell_lon, radius_km)
-                yield outline_geometry(outline), [number, ring, radius_km, rho]
+                yield (
+                    outline_geometry(outline(result.cell_lat, result.cell_lon, radius_km)),
+                    [number, ring, radius_km, rho],
+                )
+
+
+def _footprint_rows(results: Sequence[OriginResult]) -> Iterator[Row]:
+    for number, result in enumerate(results, 1):
+        if (shape := result.footprint) and result.cell_lat is not None and result.cell_lon is not None:
+            geometry = outline_geometry(outline(result.cell_lat, result.cell_lon, shape.reach_km))
+            yield geometry, [number, *shape.axes(), shape.is_cut.mean(), shape.cut_bearings()[:254] or None]

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProviderRegistry,
+    QgsWkbTypes,
 )
 
 from ..core.data.extraction import Series
@@ -24,7 +25,7 @@ from ..core.data.raster_files import write_raster
 from ..core.data.tables.writing import as_text, write_series
 from ..core.errors import ChdError
 from ..core.progress import Progress
-from ..core.report import Report
+from ..core.reports.page import Report
 from .arguments import Arguments
 from .destinations import Target, check_destinations
 from .dressing import Dressing, Style
@@ -97,6 +98,14 @@ class Outputs:
             del sink  # closes the file
         self.results[name] = destination
         self._dress_later(name, destination, style, {field.name(): field.alias() for field in fields})
+
+    def table(self, name: str, fields: Sequence[QgsField], rows: Iterable[Sequence[Any]]) -> None:
+        self.layer(name, fields, QgsWkbTypes.Type.NoGeometry, ((None, row) for row in rows))
+
+    def note(self, *names: str) -> None:
+        """Add these parameters to the record."""
+        values = {name.lower(): self._arguments[name] for name in names}
+        self.record.update({name: str(value) for name, value in values.items() if value not in (None, "")})
 
     def series(self, name: str, series: Series) -> None:
         if self.is_wanted(name):

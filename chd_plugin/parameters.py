@@ -22,7 +22,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..core.halving.points import DEFAULT_SEED
+from ..core.halving.estimators import DEFAULT_SEED
 from .about import tr
 
 Parameter = Any
@@ -125,8 +125,10 @@ def series_output(name: str, label: str, optional: bool = False) -> Parameter:
     return file_output(name, label, help_text, "CSV (*.csv)", optional, by_default=not optional)
 
 
-def report_output(name: str, label: str, optional: bool = False, by_default: bool = True) -> Parameter:
-    return file_output(name, label, tr("One self-contained HTML page."), "HTML (*.html)", optional, by_default)
+def report_output(name: str = "REPORT", by_default: bool = True) -> Parameter:
+    return file_output(
+        name, tr("Report"), tr("One self-contained HTML page."), "HTML (*.html)", name != "OUTPUT", by_default
+    )
 
 
 def seed() -> Parameter:

@@ -53,17 +53,18 @@ class Points:
     def bare(cls, lat: Any, lon: Any) -> Points:
         return cls(list(lat), list(lon), [], [[] for _ in lat])
 
+    def column(self, field: str) -> list[Any]:
+        """With None for NULL."""
+        own = [known.name() for known in self.fields]
+        if field not in own:
+            raise ChdError(f"The layer has no field {field}; choose one of {', '.join(own) or 'its fields'}.")
+        return [None if value in (NULL, "") else value for value in (row[own.index(field)] for row in self.attributes)]
+
     def names(self, field: str) -> list[str] | None:
         """The values of a field as distinct names; None without a field."""
         if not field:
             return None
-        own = [known.name() for known in self.fields]
-        if field not in own:
-            raise ChdError(f"The layer has no field {field}; choose one of {', '.join(own) or 'its fields'}.")
-        values = [row[own.index(field)] for row in self.attributes]
-        return distinct_names(
-            f"point_{n}" if value in (NULL, None, "") else str(value) for n, value in enumerate(values, 1)
-        )
+        return distinct_names(f"point_{n}" if v is None else str(v) for n, v in enumerate(self.column(field), 1))
 
     def fields_beside(self, ours: list[QgsField], progress: Progress) -> list[QgsField]:
         """The user's fields, renamed where they would clash with ours."""
@@ -127,6 +128,17 @@ def _points(arguments: Arguments, name: str, source: QgsProcessingFeatureSource)
             points.lon.append(lon)
             points.attributes.append(feature.attributes())
     return points
+
+
+def valued_points(arguments: Arguments, name: str, field: str) -> np.ndarray:
+    """[(lat, lon, value), point], with NaN for NULL."""
+    points = layer_points(arguments, name)
+    if points is None:
+        raise ChdError(f"{name} is empty; choose a layer of points.")
+    try:
+        return np.array([points.lat, points.lon, points.column(field)], dtype=float)
+    except (TypeError, ValueError):
+        raise ChdError(f"The field {field} does not hold numbers; choose one that does.") from None
 
 
 def clicked_point(arguments: Arguments, name: str) -> Points:
@@ -204,7 +216,7 @@ def outline_geometry(outline: Outline) -> QgsGeometry:
     ring = [QgsPointXY(x, y) for x, y in zip(outline.lon.tolist(), outline.lat.tolist())]
     geometry, world = QgsGeometry.fromPolygonXY([ring]), QgsRectangle(-180, -90, 180, 90)
     if not world.contains(geometry.boundingBox()):
-        geometry = QgsGeometry.collectGeometry(list(_pieces_within(geometry, world)))
+        geometry = QgsGeometry.unaryUnion(list(_pieces_within(geometry.makeValid(), world)))
     if outline.is_hole:
         geometry = QgsGeometry.fromRect(world).difference(geometry)
     geometry.convertToMultiType()

@@ -6,15 +6,18 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .about import RESOURCES, version
+from .algorithms.compare import Compare
 from .algorithms.correlation import Correlation
+from .algorithms.correlogram import Correlogram
 from .algorithms.demo import Demo
 from .algorithms.extract import Extract
 from .algorithms.inspection import Inspect
+from .algorithms.interpolate import Interpolate
 from .algorithms.map import Map
 from .algorithms.points import ChosenOrigins
 from .algorithms.random_origins import RandomOrigins
 
-ALGORITHMS = (ChosenOrigins, RandomOrigins, Map, Correlation, Demo, Inspect, Extract)
+ALGORITHMS = (ChosenOrigins, RandomOrigins, Map, Correlation, Correlogram, Interpolate, Compare, Demo, Inspect, Extract)
 
 
 class ChdProvider(QgsProcessingProvider):

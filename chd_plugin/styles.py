@@ -90,6 +90,13 @@ def chd_buffers(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsCategorizedSymbolRenderer("ring", categories))
 
 
+def footprints(layer: QgsVectorLayer) -> None:
+    whole = {"color": "213,94,0,18", "outline_color": "#a34700", "outline_width": "0.3"}
+    kinds = ((0, whole, tr("whole")), (1, {**whole, "outline_style": "dot"}, tr("cut by the data's edge")))
+    categories = [QgsRendererCategory(cut, QgsFillSymbol.createSimple(look), text) for cut, look, text in kinds]
+    layer.setRenderer(QgsCategorizedSymbolRenderer('if("cut_share" > 0, 1, 0)', categories))
+
+
 def _shade(layer: QgsRasterLayer, low: float, high: float, colours: tuple[str, ...], unit: str = "") -> None:
     ramp = QgsColorRampShader(low, high, colour_ramp(colours))
     values = [low + (high - low) * step / (len(colours) - 1) for step in range(len(colours))]
@@ -109,9 +116,9 @@ def _shade(layer: QgsRasterLayer, low: float, high: float, colours: tuple[str, .
     layer.setRenderer(renderer)
 
 
-def surface(raster: Raster, unit: str) -> Style:
+def surface(raster: Raster) -> Style:
     """The first band, with colours spread over its usual values."""
-    low, high = raster.usual_range()
+    (low, high), unit = raster.usual_range(), next(iter(raster.bands.values())).units
     return lambda layer: _shade(layer, low, high, VIRIDIS, unit)
 
 

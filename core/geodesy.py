@@ -54,33 +54,33 @@ class Outline:
 
     lon: np.ndarray
     lat: np.ndarray
-    #: The circle holds both poles, so it is the world outside this polygon.
+    #: The shape holds both poles, so it is the world outside this polygon.
     is_hole: bool
 
 
-def circle_outline(lat: float, lon: float, radius_km: float) -> Outline:
-    """The places within ``radius_km``. A circle around a pole is closed along that pole."""
-    bearing = np.arange(361.0)
+def outline(lat: float, lon: float, radii_km: ArrayLike) -> Outline:
+    """The places within one radius, or within radii on evenly spread bearings. Around a pole it closes along that."""
+    radii_km, bearing = np.ravel(radii_km), np.arange(361.0)
+
+    def radius_km(bearing: np.ndarray) -> np.ndarray:
+        return np.interp(bearing, np.arange(np.size(radii_km)) * 360 / np.size(radii_km), radii_km, period=360.0)
+
     # Longitude turns quickly close to a pole, where straight edges need more vertices.
     for _ in range(16):
-        ring_lat, ring_lon = destination(lat, lon, bearing, radius_km)
+        ring_lat, ring_lon = destination(lat, lon, bearing, radius_km(bearing))
         turn = wrap_longitude(np.diff(ring_lon))
         coarse = np.flatnonzero(np.abs(turn) > 1.5)
         if not coarse.size:
             break
         bearing = np.insert(bearing, coarse + 1, (bearing[coarse] + bearing[coarse + 1]) / 2)
-    ring_lon = ring_lon[0] + np.append(0.0, np.cumsum(turn))
-    to_north, to_south = distance_km(lat, lon, [90.0, -90.0], lon)
-    if abs(turn.sum()) < 180.0:
-        return Outline(ring_lon[:-1], ring_lat[:-1], bool(radius_km > max(to_north, to_south)))
-
-    # Cut the ring at the antimeridian, so that the cap is one piece from -180 to 180.
-    order = np.argsort(wrap_longitude(ring_lon[:-1]))
-    ring_lon, ring_lat = wrap_longitude(ring_lon[order]), ring_lat[order]
-    seam_lat = float(np.interp(180.0, ring_lon, ring_lat, period=360.0))
-    pole = 90.0 if to_north < to_south else -90.0
-    return Outline(
-        np.append(ring_lon, [180.0, 180.0, -180.0, -180.0]),
-        np.append(ring_lat, [seam_lat, pole, pole, seam_lat]),
-        is_hole=False,
-    )
+    holds_north, holds_south = distance_km(lat, lon, [90.0, -90.0], lon) < radius_km(np.array([0.0, 180.0]))
+    is_cap = abs(turn.sum()) > 180.0
+    # From its most poleward vertex, the way to the pole crosses no edge.
+    first = int(np.argmax(ring_lat[:-1] * (1 if holds_north else -1))) if is_cap else 0
+    ring_lat = np.roll(ring_lat[:-1], -first)
+    # On this binary lattice, adding 360 is exact, so a cap's two ends meet without a sliver.
+    ring_lon = np.round((ring_lon[first] + np.append(0.0, np.cumsum(np.roll(turn, -first))[:-1])) * 2**36) / 2**36
+    if not is_cap:
+        return Outline(ring_lon, ring_lat, bool(holds_north and holds_south))
+    end, pole = ring_lon[0] + np.copysign(360.0, turn.sum()), 90.0 if holds_north else -90.0
+    return Outline(np.append(ring_lon, [end, end, ring_lon[0]]), np.append(ring_lat, [ring_lat[0], pole, pole]), False)

@@ -15,8 +15,9 @@ from .data.raster import Raster
 from .data.reading import open_source
 from .data.source import Source
 from .errors import ChdError
+from .halving.estimators import Settings
 from .halving.map import map_chd, map_correlation
-from .halving.points import Settings, all_stations, estimate_origins, locate_origins, settings_for
+from .halving.points import Extras, all_stations, estimate_origins, locate_origins, settings_for
 from .halving.random_origins import Mask, draw_origins
 from .halving.results import OriginResult, summarise
 from .progress import Progress
@@ -142,11 +143,11 @@ def _points_dataset(source: Source, cells: np.ndarray, settings: Settings, progr
     import xarray as xr
 
     settings = settings_for(source, settings, progress)
-    results = estimate_origins(source, cells, settings, progress)
+    results = estimate_origins(source, cells, settings, Extras(), progress)
     columns = {}
     for field in fields(OriginResult):
         values = [getattr(row, field.name) for row in results]
-        if "str" not in str(field.type):
+        if str(field.type).startswith(("float", "bool")):
             columns[field.name] = ("origin_id", np.array(values, dtype=float))
         elif any(values):
             columns[field.name] = ("origin_id", np.array([value or "" for value in values]))

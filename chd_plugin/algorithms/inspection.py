@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ...core.data.inspection import inspect
 from ...core.progress import Progress
-from ...core.report import Report
+from ...core.reports.page import Report
 from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
@@ -34,7 +34,7 @@ class Inspect(ChdAlgorithm):
         )
 
     def parameters(self) -> list[declare.Parameter]:
-        return [*reading_parameters(), declare.report_output("OUTPUT", tr("Description"))]
+        return [*reading_parameters(), declare.report_output("OUTPUT")]
 
     def returns(self) -> list[Any]:
         return [

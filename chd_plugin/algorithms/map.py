@@ -65,5 +65,5 @@ class Map(ChdAlgorithm):
             workers_for(source, reading, cluster, progress) as workers,
         ):
             raster = map_chd(source, extent, arguments["LEVEL"], workers, progress)
-        outputs.raster("OUTPUT", raster, styles.surface(raster, "km"))
+        outputs.raster("OUTPUT", raster, styles.surface(raster))
         return {}

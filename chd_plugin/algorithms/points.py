@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.halving.points import Settings, all_stations, locate_origins
+from ...core.halving.estimators import Settings
+from ...core.halving.points import all_stations, locate_origins
 from ...core.progress import Progress
 from .. import parameters as declare
 from ..about import tr

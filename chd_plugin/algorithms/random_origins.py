@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.halving.points import Settings
+from ...core.halving.estimators import Settings
 from ...core.halving.random_origins import draw_origins
 from ...core.progress import Progress
 from .. import parameters as declare

@@ -63,10 +63,12 @@ def exact_estimate(field: CorrelationField, level: float, progress: Progress) ->
     if np.isnan(crossing[0]):
         return Estimate(np.inf)
     consulted = np.setdiff1d(rings[: int(np.ceil(crossing[0])) + 1], [-1, field.origin])
+    consulted = consulted[np.isfinite(field.at(consulted))]
     return Estimate(
         chd_km=float(crossing[0]) * step_km,
         sigma_km=jackknife_sigma(crossing[1:]) * step_km,
-        samples=int(np.isfinite(field.at(consulted)).sum()),
+        samples=consulted.size,
+        consulted=consulted,
     )
 
 

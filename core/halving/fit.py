@@ -12,14 +12,19 @@ _SCAN = np.linspace(0.0, np.log(1e6), 73)
 def _without_gaps(distance_km: np.ndarray, rho: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Missing samples become (0, 1), which every curve passes through."""
     missing = np.isnan(rho)
+    if not missing.any():
+        return distance_km, rho
     return np.where(missing, 0.0, distance_km), np.where(missing, 1.0, rho)
 
 
 def scan_misfit(distance_km: np.ndarray, rho: np.ndarray) -> np.ndarray:
     """[set, trial D]: the sum of squares of equation 4.3. It adds up over samples, so a loop can keep it."""
     distance_km, rho = _without_gaps(distance_km, rho)
-    curves = np.exp(-LN2 * distance_km[:, None, :] / np.exp(_SCAN)[:, None])
-    return ((rho[:, None, :] - curves) ** 2).sum(axis=2)
+    misfit = np.zeros((len(rho), _SCAN.size))
+    for part in (slice(start, start + 2048) for start in range(0, rho.shape[1], 2048)):
+        curves = np.exp(distance_km[:, None, part] * (-LN2 / np.exp(_SCAN))[:, None])
+        misfit += ((rho[:, None, part] - curves) ** 2).sum(axis=2)
+    return misfit
 
 
 def fit_halving(
@@ -30,10 +35,16 @@ def fit_halving(
     Where the best curve is no decay at all, or one at once, D is infinite or zero and σ is NaN.
     """
     count = (~np.isnan(rho)).sum(axis=1)
-    best = (scan_misfit(distance_km, rho) if misfit is None else misfit).argmin(axis=1)
+    misfit = scan_misfit(distance_km, rho) if misfit is None else misfit
+    best = misfit.argmin(axis=1)
     distance_km, rho = _without_gaps(distance_km, rho)
     inner = np.clip(best, 1, _SCAN.size - 2)
-    halving_km = np.exp(_minimise(distance_km, rho, _SCAN[inner - 1], _SCAN[inner + 1], best == inner))
+    below, at, above = (misfit[np.arange(len(rho)), inner + side] for side in (-1, 0, 1))
+    # The parabola through the scan's three lowest values saves Newton's method a step.
+    start = _SCAN[inner] + _SCAN[1] * np.clip(
+        (below - above) / np.maximum(2 * (below + above - 2 * at), 1e-300), -0.5, 0.5
+    )
+    halving_km = np.exp(_minimise(distance_km, rho, start, _SCAN[inner - 1], _SCAN[inner + 1], best == inner))
 
     fitted = np.exp(-LN2 * distance_km / halving_km[:, None])
     slope = LN2 * distance_km * fitted / halving_km[:, None] ** 2
@@ -44,10 +55,14 @@ def fit_halving(
 
 
 def _minimise(
-    distance_km: np.ndarray, rho: np.ndarray, low: np.ndarray, high: np.ndarray, wanted: np.ndarray
+    distance_km: np.ndarray,
+    rho: np.ndarray,
+    log_halving: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    wanted: np.ndarray,
 ) -> np.ndarray:
     """Newton's method on ln D, which bisects whenever a step would leave the bracket."""
-    log_halving = (low + high) / 2
     rows = np.flatnonzero(wanted)
     for _ in range(60):
         if not rows.size:
@@ -64,5 +79,6 @@ def _minimise(
             step = now - gradient / curvature
         trusted = (curvature > 0) & (step >= low[rows]) & (step <= high[rows])
         log_halving[rows] = np.where(trusted, step, (low[rows] + high[rows]) / 2)
-        rows = rows[np.abs(log_halving[rows] - now) > 1e-7]
+        # After a Newton step, the error is about that step squared.
+        rows = rows[np.abs(log_halving[rows] - now) > np.where(trusted, 1e-4, 1e-8)]
     return log_halving

@@ -24,8 +24,8 @@ from ..product import warn_if_slow
 from ..progress import Progress
 from ..threads import in_threads
 from ..workers import Workers
+from .estimators import require_level
 from .exact import first_crossing, is_resolved, radius_step_km
-from .points import require_level
 from .reach import guess_reach, origins_per_guess
 
 #: What became of a cell.

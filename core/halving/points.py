@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,48 +13,22 @@ from ..correlation.rings import ring_means
 from ..correlation.sums import check_record
 from ..data.places import Stations
 from ..data.source import Source
-from ..errors import ChdError, require_choice, require_whole
+from ..errors import ChdError
+from ..geodesy import distance_km
 from ..progress import Progress
-from .exact import JACKKNIFE_BLOCKS, exact_estimate, is_resolved
-from .probe import GridProbe
-from .results import TOLERANCE, Estimate, OriginResult, circle_radii_km, known
-from .samplers import SAMPLERS
-from .sampling import FARTHEST_KM, run_sampler
-from .stations import assess_station
-from .stopping import STOPPING_RULES
-
-METHODS = {"uncertainty": SAMPLERS["uncertainty"].label, "exact": "Exact (ring means over all cells)"}
-DEFAULT_SEED = 1
-#: Most wind CHDs and their big circles lie within this; the rest cost another pass.
-_FIRST_EXACT_REACH_KM = 1000.0
-
-
-def require_level(level: float) -> None:
-    if not 0.0 < level < 1.0:
-        raise ChdError(f"LEVEL is {level}; give a correlation above 0 and below 1.")
+from .estimators import METHODS, Settings, fit_cells
+from .exact import is_resolved
+from .footprint import trace_footprint
+from .results import TOLERANCE, Detail, Estimate, OriginResult, circle_radii_km, known
 
 
 @dataclass(frozen=True)
-class Settings:
-    """How to estimate. Each field is the Processing parameter of the same name."""
+class Extras:
+    """What to keep of each field beside its row."""
 
-    method: str = "uncertainty"
-    stop: str = "triple17"
-    runs: int = 1
-    level: float = 0.5
-    seed: int = DEFAULT_SEED
-
-    def __post_init__(self) -> None:
-        require_choice("METHOD", self.method, [*METHODS, "fit"])
-        require_choice("STOP", self.stop, STOPPING_RULES)
-        require_whole("RUNS", self.runs, 1)
-        require_whole("SEED", self.seed, 0)
-        require_level(self.level)
-
-    @property
-    def record(self) -> dict[str, str]:
-        sampling = {} if self.method not in SAMPLERS else {"stop": self.stop, "runs": str(self.runs)}
-        return {"method": self.method, **sampling, "level": f"{self.level:g}", "seed": str(self.seed)}
+    footprints: bool = False
+    #: For how many of the first origins to keep what a plot needs.
+    details: int = 0
 
 
 def settings_for(source: Source, settings: Settings, progress: Progress) -> Settings:
@@ -81,23 +55,32 @@ def all_stations(source: Source) -> np.ndarray:
     return np.arange(source.places.size)
 
 
-def estimate_origins(source: Source, cells: np.ndarray, settings: Settings, progress: Progress) -> list[OriginResult]:
+def estimate_origins(
+    source: Source, cells: np.ndarray, settings: Settings, extras: Extras, progress: Progress
+) -> list[OriginResult]:
     check_record(source, progress)
+    if extras.footprints and isinstance(source.places, Stations):
+        progress.warn("Footprints need a grid, so FOOTPRINTS stays empty.")
     found: dict[int, OriginResult] = {}
+    detailed = set(cells[cells >= 0][: extras.details].tolist())
 
     def visit(field: CorrelationField) -> None:
         try:
-            found[field.origin] = _assess(field, settings, progress)
+            row, estimate = _assess(field, settings, progress)
+            if estimate and field.origin in detailed:
+                row = replace(row, detail=_detail(field, estimate))
+            if estimate and extras.footprints and row.site is None:
+                row = replace(row, footprint=trace_footprint(field, settings.level, progress))
+            found[field.origin] = row
         except OutOfReach:
             short_of_reach.append(field.origin)
 
-    is_exact = settings.method == "exact"
-    reach_km, blocks = (_FIRST_EXACT_REACH_KM, JACKKNIFE_BLOCKS) if is_exact else (FARTHEST_KM, 1)
-    waiting, start = np.unique(cells[cells >= 0]), 0.0
+    method = METHODS[settings.method]
+    waiting, reach_km, start = np.unique(cells[cells >= 0]), method.first_reach_km, 0.0
     while waiting.size:
         short_of_reach: list[int] = []
         stop = start + 0.9 * (1.0 - start)
-        visit_fields(source, waiting, reach_km, blocks, visit, progress.part(start, stop))
+        visit_fields(source, waiting, reach_km, method.time_blocks, visit, progress.part(start, stop))
         waiting, reach_km, start = np.array(short_of_reach), reach_km * 4, stop
         if waiting.size:
             progress.info(f"Widening the search to {reach_km:,.0f} km for {waiting.size:,} of the origins.")
@@ -106,38 +89,41 @@ def estimate_origins(source: Source, cells: np.ndarray, settings: Settings, prog
     return [found.get(cell, outside) for cell in cells.tolist()]
 
 
-def _assess(field: CorrelationField, settings: Settings, progress: Progress) -> OriginResult:
-    places, level = field.places, settings.level
+def _assess(field: CorrelationField, settings: Settings, progress: Progress) -> tuple[OriginResult, Estimate | None]:
+    places = field.places
     lat, lon = (known(round(float(degrees), 9)) for degrees in places.centres(field.origin))
     site = places.names[field.origin] if isinstance(places, Stations) else None
     row = OriginResult(lat, lon, settings.method, "outside" if lat is None else "no_data", site=site)
     if lat is None or np.isnan(field.at(field.origin)):
-        return row
-    if site is not None:
-        return assess_station(field, row, level)
-    if settings.method == "exact":
-        estimate = exact_estimate(field, level, progress)
+        return row, None
+    if site is None:
+        estimate = METHODS[settings.method].estimate(field, settings, progress)
     else:
-        estimate = _sampled_estimate(field, settings, progress)
+        estimate = fit_cells(field, np.arange(places.size), settings, (0.0, np.inf))
     row = replace(row, samples=known(estimate.samples))
     if estimate.chd_km == 0.0:
-        return replace(row, status="unresolved")
+        return replace(row, status="unresolved"), estimate
+    valued = replace(
+        row, chd_km=known(estimate.chd_km), sigma_km=known(estimate.sigma_km), spread_km=known(estimate.spread_km)
+    )
+    if site is not None:  # a curve that is carried past the farthest station keeps its value
+        return replace(valued, status="beyond" if estimate.is_extrapolated or valued.chd_km is None else "ok"), estimate
+    return _checked(field, valued, estimate, settings.level) or replace(row, status="beyond"), estimate
 
+
+def _checked(field: CorrelationField, row: OriginResult, estimate: Estimate, level: float) -> OriginResult | None:
+    """With the circle checks of section 4.3.7; None if there is no data where the estimate lies."""
     radii = circle_radii_km(estimate.chd_km, estimate.sigma_km)
     if "chd" not in radii:
-        return replace(row, status="beyond")
+        return None
     means, coverage = (dict(zip(radii, values)) for values in ring_means(field, list(radii.values())))
     if not coverage["chd"]:
-        return replace(row, status="beyond")  # the fitted curve meets the level where there is no data
-
+        return None
     rho_chd, rho_small, rho_big = (known(means.get(ring, np.nan)) for ring in ("chd", "small", "big"))
     status = "ok" if is_resolved(field.grid, field.origin, estimate.chd_km) else "unresolved"
     return replace(
         row,
         status=status if estimate.converged else "not_converged",
-        chd_km=estimate.chd_km,
-        sigma_km=known(estimate.sigma_km),
-        spread_km=known(estimate.spread_km),
         rho_chd=rho_chd,
         rho_small=rho_small,
         rho_big=rho_big,
@@ -148,19 +134,14 @@ def _assess(field: CorrelationField, settings: Settings, progress: Progress) -> 
     )
 
 
-def _sampled_estimate(field: CorrelationField, settings: Settings, progress: Progress) -> Estimate:
-    """The mean over the runs (section 4.3.6)."""
-    # Seeded by place, so that neither the other origins nor the file's order of axes matter.
-    lat, lon = map(float, field.grid.centres(field.origin))
-    rng = np.random.default_rng([int(settings.seed), round((lat + 90.0) * 1e4), round((lon + 180.0) * 1e4)])
-    count, sampler, rule = int(settings.runs), SAMPLERS[settings.method], STOPPING_RULES[settings.stop]
-    runs = run_sampler(GridProbe(field, count, rng), sampler, rule, count, rng, progress)
-    halvings = -math.log2(settings.level)  # 2^(-d/D) reaches the level at this multiple of D
-    has_spread = count > 1 and np.isfinite(runs.halving_km).all()
-    return Estimate(
-        chd_km=float(runs.halving_km.mean()) * halvings,
-        sigma_km=float(runs.sigma_km.mean()) * halvings,
-        spread_km=float(runs.halving_km.std(ddof=1)) * halvings if has_spread else np.nan,
-        samples=float(runs.samples.mean()),
-        converged=bool(runs.converged.all()),
-    )
+def _detail(field: CorrelationField, estimate: Estimate) -> Detail:
+    cells = estimate.consulted[:: 1 + estimate.consulted.size // 600]
+    sample_km = distance_km(*field.places.centres(field.origin), *field.places.centres(cells))
+    ring_km = ring_rho = np.empty(0)
+    if not isinstance(field.places, Stations):
+        ring_km = np.linspace(0.0, np.fmin(2.5 * estimate.chd_km, field.grid.farthest_km(field.origin)), 60)
+        ring_rho = np.full(ring_km.size, np.nan)
+        with suppress(OutOfReach):  # the plot shows what was read, and is not worth another pass
+            for part in np.split(np.arange(ring_km.size), 12):
+                ring_rho[part] = ring_means(field, ring_km[part])[0]
+    return Detail(sample_km, field.at(cells), ring_km, ring_rho)

@@ -23,6 +23,9 @@ class GridProbe:
         self._lat, self._lon = field.grid.centres(field.origin)
         self._taken = [{field.origin} for _ in range(runs)]
 
+    def sampled_cells(self, run: int) -> np.ndarray:
+        return np.array(sorted(self._taken[run] - {self._field.origin}), dtype=int)
+
     def measure(self, runs: np.ndarray, wanted_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         cells, rho = np.full(wanted_km.shape, self._field.origin), np.full(wanted_km.shape, np.nan)
         for count, as_wanted in _TRIES:

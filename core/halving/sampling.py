@@ -1,4 +1,4 @@
-"""The loop that all samplers share: choose distances, measure, fit, and ask whether to stop.
+"""The loop that the thesis's samplers share: choose distances, measure, fit, and ask whether to stop.
 
 Several runs advance together, one in each row of the arrays.
 """
@@ -22,27 +22,29 @@ MOST_ITERATIONS = 1000
 class History:
     """What the runs that are still going know. Column 0 of the estimates precedes the first iteration."""
 
-    distance_km: np.ndarray
+    wanted_km: np.ndarray
     halving_km: np.ndarray
     sigma_km: np.ndarray
+
+    @property
+    def runs(self) -> int:
+        return self.halving_km.shape[0]
 
     @property
     def iterations(self) -> int:
         return self.halving_km.shape[1] - 1
 
 
+#: Gives the next iteration's distances as [run, sample].
+Proposal = Callable[[History, np.random.Generator], np.ndarray]
+#: Says which runs have seen enough.
+StoppingRule = Callable[[History], np.ndarray]
+
+
 @dataclass(frozen=True)
 class Sampler:
-    label: str
     opening_km: tuple[float, ...]
-    #: [run, sample]: the next iteration's distances.
-    propose: Callable[[History, np.random.Generator], np.ndarray]
-
-
-@dataclass(frozen=True)
-class StoppingRule:
-    label: str
-    is_met: Callable[[History], np.ndarray]
+    propose: Proposal
 
 
 class Probe(Protocol):
@@ -61,39 +63,30 @@ class Runs:
 
 
 def run_sampler(
-    probe: Probe,
-    sampler: Sampler,
-    rule: StoppingRule,
-    runs: int,
-    rng: np.random.Generator,
-    progress: Progress,
+    probe: Probe, sampler: Sampler, rule: StoppingRule, runs: int, rng: np.random.Generator, progress: Progress
 ) -> Runs:
     result = Runs(np.empty(runs), np.empty(runs), np.zeros(runs, dtype=int), np.zeros(runs, dtype=bool))
-    going = np.arange(runs)
-    distance_km, rho = probe.measure(going, np.tile(sampler.opening_km, (runs, 1)))
-    misfit = scan_misfit(distance_km, rho)
-    halving_km = sigma_km = np.empty((runs, 0))
+    going, new_km = np.arange(runs), np.tile(sampler.opening_km, (runs, 1))
+    #: Wanted and measured distance, correlation, estimate and σ, each growing to the right.
+    columns, misfit = [np.empty((runs, 0))] * 5, np.zeros((runs, 1))
     for iteration in range(MOST_ITERATIONS + 1):
         progress.check()
+        measured = probe.measure(going, new_km)
+        misfit = misfit + scan_misfit(*measured)
+        wanted_km, distance_km, rho = (np.hstack(pair) for pair in zip(columns, (new_km, *measured)))
         latest = fit_halving(distance_km, rho, misfit)
-        halving_km, sigma_km = (
-            np.column_stack([halving_km, latest[0]]),
-            np.column_stack([sigma_km, latest[1]]),
-        )
-        exhausted = np.isnan(rho).any(axis=1)
+        halving_km, sigma_km = (np.column_stack(pair) for pair in zip(columns[3:], latest))
+        samples = (~np.isnan(rho)).sum(axis=1)
         with np.errstate(invalid="ignore"):
-            met = rule.is_met(History(distance_km, halving_km, sigma_km)) & ~exhausted
+            met, exhausted = rule(History(wanted_km, halving_km, sigma_km)), samples < rho.shape[1]
         result.halving_km[going], result.sigma_km[going] = latest
-        result.samples[going], result.converged[going] = (~np.isnan(rho)).sum(axis=1), met
+        result.samples[going], result.converged[going] = samples, met & ~exhausted
 
         goes_on = ~(met | exhausted)
         if iteration == MOST_ITERATIONS or not goes_on.any():
             break
-        going, distance_km, rho, misfit, halving_km, sigma_km = (
-            array[goes_on] for array in (going, distance_km, rho, misfit, halving_km, sigma_km)
-        )
-        wanted_km = sampler.propose(History(distance_km, halving_km, sigma_km), rng)
-        new_km, new_rho = probe.measure(going, np.clip(wanted_km, NEAREST_KM, FARTHEST_KM))
-        distance_km, rho = np.hstack([distance_km, new_km]), np.hstack([rho, new_rho])
-        misfit = misfit + scan_misfit(new_km, new_rho)
+        columns = [wanted_km, distance_km, rho, halving_km, sigma_km]
+        if not goes_on.all():
+            going, misfit, *columns = (array[goes_on] for array in (going, misfit, *columns))
+        new_km = np.clip(sampler.propose(History(columns[0], *columns[3:]), rng), NEAREST_KM, FARTHEST_KM)
     return result

@@ -13,17 +13,15 @@ def _is_steady(history: History) -> np.ndarray:
 
 
 def _sigma_below(limit_km: int) -> StoppingRule:
-    return StoppingRule(
-        f"σ under {limit_km} km",
-        lambda history: (history.iterations > 0) & (history.sigma_km[:, -1] < limit_km),
-    )
+    return lambda history: (history.iterations > 0) & (history.sigma_km[:, -1] < limit_km)
 
 
 def _triple(limit_km: int) -> StoppingRule:
-    return StoppingRule(
-        f"Ten iterations, a steady estimate and σ under {limit_km} km",
-        lambda history: (history.iterations >= 10) & _is_steady(history) & (history.sigma_km[:, -1] < limit_km),
-    )
+    return lambda history: (history.iterations >= 10) & _is_steady(history) & (history.sigma_km[:, -1] < limit_km)
+
+
+def after_iterations(count: int) -> StoppingRule:
+    return lambda history: np.full(history.runs, history.iterations >= count)
 
 
 STOPPING_RULES = {
@@ -32,8 +30,6 @@ STOPPING_RULES = {
     "std25": _sigma_below(25),
     "std17": _sigma_below(17),
     "std10": _sigma_below(10),
-    "absdiff": StoppingRule("A steady estimate (three moves under 3 km)", _is_steady),
-    "iterations": StoppingRule(
-        "A hundred iterations", lambda history: np.full(len(history.halving_km), history.iterations >= 100)
-    ),
+    "absdiff": _is_steady,
+    "iterations": after_iterations(100),
 }

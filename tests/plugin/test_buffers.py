@@ -5,7 +5,7 @@ from qgis.core import QgsPointXY
 from weather import GEOD
 
 from chd_toolbox.chd_plugin.places import outline_geometry
-from chd_toolbox.core.geodesy import circle_outline
+from chd_toolbox.core.geodesy import outline
 
 
 def test_buffers_are_geodesic_circles_at_the_three_radii(field_file):
@@ -28,7 +28,7 @@ CIRCLES += np.random.default_rng(0).uniform([-90, -180, 5], [90, 180, 6000], (25
 
 @pytest.mark.parametrize(("lat", "lon", "radius_km"), CIRCLES)
 def test_circles_are_valid_and_hold_what_they_should(lat, lon, radius_km):
-    geometry = outline_geometry(circle_outline(lat, lon, radius_km))
+    geometry = outline_geometry(outline(lat, lon, radius_km))
     box = geometry.boundingBox()
     assert geometry.isGeosValid() and box.xMinimum() >= -180 and box.xMaximum() <= 180
     for bearing in range(7, 360, 20):

@@ -20,7 +20,8 @@ from .derived import Derived
 
 _HARMONICS = 3
 _TERMS = 1 + 2 * _HARMONICS
-_STEPS_PER_TERM = 8
+_STEPS_PER_TERM = 5
+_LEAST_GROUP = 4
 #: A combination that varies less than this over the record is noise in the fit, not a season.
 _LEAST_AMPLITUDE = 0.1
 _PAIRS = np.triu_indices(_TERMS)
@@ -30,7 +31,7 @@ def hour_groups(hours: np.ndarray) -> tuple[np.ndarray, int]:
     """Each step's group, and the groups' width in hours. A group with few steps joins the nearest full one."""
     for width in (1, 2, 3, 4, 6, 8, 12, 24):
         counts = np.bincount(hours // width, minlength=24 // width)
-        full = np.flatnonzero(counts >= _STEPS_PER_TERM // 2)
+        full = np.flatnonzero(counts >= _LEAST_GROUP)
         if counts[full].sum() >= 0.8 * hours.size:
             apart = np.abs(np.arange(counts.size)[:, None] - full)
             return np.minimum(apart, counts.size - apart).argmin(axis=1)[hours // width], width

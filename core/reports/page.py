@@ -6,13 +6,16 @@ import base64
 import io
 import math
 import os
+import threading
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from numbers import Integral, Real
 from typing import Any
 
-from .files import finished_file
+from ..files import finished_file
 
+#: matplotlib shares its fonts between threads.
+_DRAWING = threading.Lock()
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2429; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 h1, h2 { color: #14506b; line-height: 1.2 } h2 { margin-top: 2rem }
@@ -47,6 +50,9 @@ class Report:
     def text(self, text: str) -> None:
         self._parts.append(f"<p>{escape(text)}</p>")
 
+    def lines(self, lines: Iterable[str]) -> None:
+        self._parts.append("<ul>" + "".join(f"<li>{escape(line.strip())}</li>" for line in lines) + "</ul>")
+
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         def cell(value: object) -> str:
             return f"<td{'' if isinstance(value, str) else ' class=number'}>{escape(shown(value))}</td>"
@@ -61,7 +67,9 @@ class Report:
     def figure(self, figure: Any, description: str) -> None:
         """A matplotlib Figure."""
         image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=110)
+        with _DRAWING:
+            figure.tight_layout()
+            figure.savefig(image, format="png", dpi=110)
         source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
         self._parts.append(f'<img alt="{escape(description)}" src="{source}">')
         self.text(description)

@@ -1,0 +1,1 @@
+"""Carrying values from known places to others, by geodesic distance."""

@@ -1,0 +1,1 @@
+"""HTML reports and their figures, on matplotlib's Figure API."""
