@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from . import maps, methods
+from . import maps, methods, resampling, siting
 from .measure import FOLDER, Bench, weather
 
 
@@ -26,6 +26,8 @@ PARTS = {
     "scaling": maps.scaling,
     "compare": methods.compare,
     "surfaces": methods.surfaces,
+    "siting": siting.siting,
+    "bootstrap": resampling.bootstrap,
 }
 
 if __name__ == "__main__":

@@ -35,7 +35,12 @@ class About:
 
 
 def _group_titles() -> dict[str, str]:
-    return {"distance": tr("Correlation distance"), "data": tr("Data")}
+    return {
+        "distance": tr("Correlation distance"),
+        "siting": tr("Siting"),
+        "scenarios": tr("Scenarios"),
+        "data": tr("Data"),
+    }
 
 
 @contextmanager

@@ -49,7 +49,7 @@ class Arguments:
 
     def choice_index(self, name: str) -> int:
         if not self.is_given(name):
-            return 0
+            return int(self.algorithm.parameterDefinition(name).defaultValue())
         # QGIS itself would quietly take the default for a value that it does not know.
         value, names = self.values[name], short_names(self.algorithm.parameterDefinition(name))
         if isinstance(value, QgsProperty):

@@ -22,7 +22,7 @@ from . import styles
 from .about import tr
 from .fields import new_field
 from .outputs import Outputs, Row
-from .places import Points, outline_geometry, point_geometry
+from .places import Points, outline_geometry
 
 
 def result_help() -> tuple[str, ...]:
@@ -165,14 +165,8 @@ def estimate_and_write(
     outputs.record.update(settings.record)
 
     ours = _result_fields() + [new_field("site", str, tr("Station"))] * any(row.site for row in results)
-    theirs = origins.fields_beside([_origin_id(), *ours], progress)
-    rows = (
-        (point_geometry(lat, lon), [*attributes, number, *(getattr(result, field.name()) for field in ours)])
-        for number, (lat, lon, attributes, result) in enumerate(
-            zip(origins.lat, origins.lon, origins.attributes, results), 1
-        )
-    )
-    outputs.layer("OUTPUT", [*theirs, _origin_id(), *ours], QgsWkbTypes.Type.Point, rows, styles.chd_points)
+    columns = [(field, [getattr(row, field.name()) for row in results]) for field in ours]
+    outputs.points("OUTPUT", origins, [(_origin_id(), range(1, len(results) + 1)), *columns], styles.chd_points)
 
     buffer_fields = [
         _origin_id(),

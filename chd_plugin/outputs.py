@@ -30,7 +30,7 @@ from .arguments import Arguments
 from .destinations import Target, check_destinations
 from .dressing import Dressing, Style
 from .fields import plain_value
-from .places import wgs84
+from .places import Points, point_geometry, wgs84
 
 Row = tuple[Any, Sequence[Any]]
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -99,6 +99,16 @@ class Outputs:
         self.results[name] = destination
         self._dress_later(name, destination, style, {field.name(): field.alias() for field in fields})
 
+    def points(
+        self, name: str, points: Points, columns: Sequence[tuple[QgsField, Iterable[Any]]], style: Style
+    ) -> None:
+        """The points with their own attributes, and then our columns."""
+        ours = [field for field, _ in columns]
+        theirs = points.fields_beside(ours, self._progress)
+        values = zip(points.attributes, *(values for _, values in columns))
+        rows = zip(map(point_geometry, points.lat, points.lon), ([*own, *more] for own, *more in values))
+        self.layer(name, [*theirs, *ours], QgsWkbTypes.Type.Point, rows, style)
+
     def table(self, name: str, fields: Sequence[QgsField], rows: Iterable[Sequence[Any]]) -> None:
         self.layer(name, fields, QgsWkbTypes.Type.NoGeometry, ((None, row) for row in rows))
 
@@ -107,10 +117,10 @@ class Outputs:
         values = {name.lower(): self._arguments[name] for name in names}
         self.record.update({name: str(value) for name, value in values.items() if value not in (None, "")})
 
-    def series(self, name: str, series: Series) -> None:
+    def series(self, name: str, series: Series, progress: Progress) -> None:
         if self.is_wanted(name):
             path = self.path(name)
-            write_series(path, series.times, series.names, [series.values], self._progress)
+            write_series(path, series, progress)
             self.wrote(name, path)
             self._dress_later(name, path, None, {})
 

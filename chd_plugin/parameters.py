@@ -67,9 +67,14 @@ def number(name: str, label: str, help_text: str, default: float | None, *limits
     return _helped(QgsProcessingParameterNumber(name, label, kind, default, default is None, *limits), help_text)
 
 
-def choice(name: str, label: str, help_text: str, labels: Mapping[str, str]) -> Parameter:
-    """Takes QGIS's usual index or a key of ``labels``. The first is the default; only ever append."""
-    parameter = QgsProcessingParameterEnum(name, label, [tr(shown) for shown in labels.values()], defaultValue=0)
+def choice(name: str, label: str, help_text: str, labels: Mapping[str, str], default: str = "") -> Parameter:
+    """Takes QGIS's usual index or a key of ``labels``. Only ever append to them."""
+    parameter = QgsProcessingParameterEnum(
+        name,
+        label,
+        [tr(shown) for shown in labels.values()],
+        defaultValue=list(labels).index(default) if default else 0,
+    )
     parameter.setMetadata({"short_names": list(labels)})
     return _helped(parameter, f"{help_text} {tr('Short names')}: {', '.join(labels)}.")
 
@@ -94,6 +99,22 @@ def features(name: str, label: str, help_text: str, kinds: Sequence[int], option
 
 def field(name: str, label: str, help_text: str, layer: str, default: str | None = None) -> Parameter:
     return _helped(QgsProcessingParameterField(name, label, default, layer, optional=True), help_text)
+
+
+def name_field(layer: str) -> Parameter:
+    return field("NAME_FIELD", tr("Field that names the series"), tr("Empty gives point_1 and so on."), layer)
+
+
+def area() -> list[Parameter]:
+    default = tr("If empty, the mask's; with no mask, 36.25 to 69.25 N and 6.75 W to 32.5 E, clipped to the data.")
+    return [
+        extent("EXTENT", tr("Extent (Europe if empty)"), default),
+        features("MASK", tr("Mask"), tr("Only cells whose centre lies in these polygons are used."), [POLYGONS]),
+    ]
+
+
+def hold_out() -> Parameter:
+    return number("HOLD_OUT", tr("Share held out for testing"), tr("The end of the record."), 0.25, 0.01, 0.9)
 
 
 def origins() -> list[Parameter]:

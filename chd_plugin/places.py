@@ -25,12 +25,12 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..core.data.area import Mask
 from ..core.data.extent import Extent
 from ..core.data.tables.sites import SiteTable
 from ..core.data.tables.writing import distinct_names
 from ..core.errors import ChdError
 from ..core.geodesy import Outline
-from ..core.halving.random_origins import Mask
 from ..core.progress import Progress
 from .arguments import Arguments
 from .fields import renamed_around
@@ -52,6 +52,11 @@ class Points:
     @classmethod
     def bare(cls, lat: Any, lon: Any) -> Points:
         return cls(list(lat), list(lon), [], [[] for _ in lat])
+
+    def only(self, rows: list[int]) -> Points:
+        return Points(
+            [self.lat[r] for r in rows], [self.lon[r] for r in rows], self.fields, [self.attributes[r] for r in rows]
+        )
 
     def column(self, field: str) -> list[Any]:
         """With None for NULL."""
@@ -219,6 +224,15 @@ def outline_geometry(outline: Outline) -> QgsGeometry:
         geometry = QgsGeometry.unaryUnion(list(_pieces_within(geometry.makeValid(), world)))
     if outline.is_hole:
         geometry = QgsGeometry.fromRect(world).difference(geometry)
+    geometry.convertToMultiType()
+    return geometry
+
+
+def union_geometry(outlines: list[Outline]) -> QgsGeometry | None:
+    if not outlines:
+        return None
+    geometry = QgsGeometry.unaryUnion([outline_geometry(part).makeValid() for part in outlines])
+    geometry.convertGeometryCollectionToSubclass(QgsWkbTypes.GeometryType.PolygonGeometry)
     geometry.convertToMultiType()
     return geometry
 

@@ -13,11 +13,14 @@ from qgis.core import (
     QgsGradientStop,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRasterLayer,
     QgsRasterShader,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
     QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsSymbolLayer,
     QgsTextBufferSettings,
     QgsTextFormat,
     QgsVectorLayer,
@@ -72,7 +75,7 @@ def graduate(layer: QgsVectorLayer, field: str, unit: str) -> None:
     cross = QgsMarkerSymbol.createSimple(
         {"name": "cross2", "size": "2.6", "outline_color": "#b3261e", "outline_width": "0.5"}
     )
-    root.appendChild(QgsRuleBasedRenderer.Rule(cross, 0, 0, f'"{field}" IS NULL', tr("no value (see status)")))
+    root.appendChild(QgsRuleBasedRenderer.Rule(cross, 0, 0, f'"{field}" IS NULL', tr("no value")))
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
@@ -95,6 +98,33 @@ def footprints(layer: QgsVectorLayer) -> None:
     kinds = ((0, whole, tr("whole")), (1, {**whole, "outline_style": "dot"}, tr("cut by the data's edge")))
     categories = [QgsRendererCategory(cut, QgsFillSymbol.createSimple(look), text) for cut, look, text in kinds]
     layer.setRenderer(QgsCategorizedSymbolRenderer('if("cut_share" > 0, 1, 0)', categories))
+
+
+def estimates(layer: QgsVectorLayer) -> None:
+    graduate(layer, "mean", "")
+    label(layer, """if("rank" <= 10, '#' || "rank", NULL)""")
+
+
+def wind(layer: QgsVectorLayer) -> None:
+    graduate(layer, "mean", "")
+    label(layer, '"series"')
+
+
+def numbered(field: str) -> Style:
+    def style(layer: QgsVectorLayer) -> None:
+        look = {"color": "#f4b400", "size": "3.4", "outline_color": _INK, "outline_width": "0.4"}
+        layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))
+        label(layer, f'"{field}"')
+
+    return style
+
+
+def strata(layer: QgsVectorLayer) -> None:
+    symbol = QgsFillSymbol.createSimple({"outline_color": _INK, "outline_width": "0.2"})
+    # The golden angle keeps the hues of successive strata apart.
+    colour = QgsProperty.fromExpression('color_hsva(("station_id" * 137) % 360, 40, 90, 110)')
+    symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyFillColor, colour)
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
 
 
 def _shade(layer: QgsRasterLayer, low: float, high: float, colours: tuple[str, ...], unit: str = "") -> None:

@@ -28,6 +28,12 @@ def unit_vectors(lat: ArrayLike, lon: ArrayLike) -> np.ndarray:
     return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=-1)
 
 
+def angles(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The latitudes and longitudes of [..., xyz]."""
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    return np.degrees(np.arctan2(z, np.sqrt(x * x + y * y))), np.degrees(np.arctan2(y, x))
+
+
 def _flat(*arrays: ArrayLike) -> tuple[tuple[int, ...], list[np.ndarray | float]]:
     alike = np.broadcast_arrays(*(np.asarray(array, dtype=float) for array in arrays))
     # pyproj takes a lone element for a scalar, which numpy 2 deprecates.

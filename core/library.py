@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .data.area import Mask
 from .data.extent import Extent
 from .data.extraction import extract
 from .data.options import Reading
@@ -18,7 +19,7 @@ from .errors import ChdError
 from .halving.estimators import Settings
 from .halving.map import map_chd, map_correlation
 from .halving.points import Extras, all_stations, estimate_origins, locate_origins, settings_for
-from .halving.random_origins import Mask, draw_origins
+from .halving.random_origins import draw_origins
 from .halving.results import OriginResult, summarise
 from .progress import Progress
 from .workers import workers_for

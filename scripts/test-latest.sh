@@ -28,6 +28,6 @@ git ls-files -z --cached --others --exclude-standard | tar -c --null --ignore-fa
 unshare --mount sh -c '
     root=$1; shift
     mount -t proc proc "$root/proc" && mount --rbind /dev "$root/dev" &&
-    exec chroot "$root" env -u PYTHONPATH PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 CHD_TEST_DATA=/src/data \
+    exec chroot "$root" env -u PYTHONPATH -u MAKEFLAGS PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 CHD_TEST_DATA=/src/data \
         make -C /src/checkout test ARGS="$*"
 ' sh "$root" "$@"

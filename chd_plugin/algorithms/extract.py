@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.data.extraction import extract
 from ...core.progress import Progress
 from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..arguments import Arguments
 from ..outputs import Outputs
-from ..places import origins_of
-from ..reading import opened_input, reading_parameters
+from ..reading import reading_parameters
+from ..series_input import input_series
 
 
 class Extract(ChdAlgorithm):
@@ -38,16 +37,10 @@ class Extract(ChdAlgorithm):
         return [
             *reading_parameters(),
             *declare.origins(),
-            declare.field(
-                "NAME_FIELD", tr("Field that names the series"), tr("Empty gives point_1 and so on."), "ORIGINS"
-            ),
+            declare.name_field("ORIGINS"),
             declare.series_output("OUTPUT", tr("Series")),
         ]
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        points = origins_of(arguments)
-        names = points.names(arguments["NAME_FIELD"]) if points else None
-        with opened_input(arguments, outputs, progress) as source:
-            series = extract(source, (points.lat, points.lon) if points else None, names, progress)
-        outputs.series("OUTPUT", series)
+        outputs.series("OUTPUT", input_series(arguments, outputs, progress.part(0.0, 0.9)), progress.part(0.9, 1.0))
         return {}

@@ -36,17 +36,7 @@ class RandomOrigins(ChdAlgorithm):
             declare.whole(
                 "COUNT", tr("Number of origins"), tr("Fewer are drawn only if fewer cells have data."), 100, 1
             ),
-            declare.extent(
-                "EXTENT",
-                tr("Extent (Europe if empty)"),
-                tr("If empty, the mask's; with no mask, 36.25 to 69.25 N and 6.75 W to 32.5 E, clipped to the data."),
-            ),
-            declare.features(
-                "MASK",
-                tr("Mask"),
-                tr("Only cells whose centre lies in these polygons are drawn."),
-                [declare.POLYGONS],
-            ),
+            *declare.area(),
             *method_parameters(),
         ]
 

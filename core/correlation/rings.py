@@ -7,7 +7,7 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from ..data.grid import Grid
-from ..geodesy import destination, unit_vectors
+from ..geodesy import angles, destination, unit_vectors
 from ..product import product
 from .fields import CorrelationField
 
@@ -31,8 +31,7 @@ def ring_points(lat: float, radii_km: ArrayLike) -> tuple[np.ndarray, np.ndarray
         # Solving geodesics would be a map's largest cost after its products. This is within a millimetre.
         nodes_km, weights = smooth_in_radius(radii_km, _RADIUS_NODES)
         at_nodes = unit_vectors(*destination(lat, 0.0, bearings, nodes_km[:, None]))
-        x, y, z = (product(weights, at_nodes[..., axis]) for axis in range(3))
-        ring_lat, east = np.degrees(np.arctan2(z, np.sqrt(x * x + y * y))), np.degrees(np.arctan2(y, x))
+        ring_lat, east = angles(product(weights, at_nodes.reshape(_RADIUS_NODES, -1)).reshape(radii_km.size, -1, 3))
     else:
         ring_lat, east = destination(lat, 0.0, bearings, radii_km[:, None])
     # The western half mirrors the eastern.

@@ -37,7 +37,7 @@ def least_shared_steps(steps: int) -> int:
     return max(LEAST_STEPS, min(30, steps // 2))
 
 
-def check_record(source: Source, progress: Progress) -> None:
+def check_record(source: Source, progress: Progress, correlates: bool = True) -> None:
     """Refuse a record that is too short to correlate, and warn of one that will mislead."""
     if source.steps < LEAST_STEPS:
         raise ChdError(
@@ -46,7 +46,8 @@ def check_record(source: Source, progress: Progress) -> None:
         )
     if source.steps < _FEW_STEPS:
         progress.warn(f"With only {source.steps} time steps, the correlations are very uncertain.")
-    warn_if_raw_solar(source, progress)
+    if correlates:
+        warn_if_raw_solar(source, progress)
 
 
 class Centring:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geodesy import HALF_CIRCUMFERENCE_KM, LEAST_RADIUS_KM, unit_vectors
+from ..geodesy import HALF_CIRCUMFERENCE_KM, LEAST_RADIUS_KM, angles, unit_vectors
 from .grid import Grid
 from .places import Window
 
@@ -97,6 +97,10 @@ class CurvedGrid(Grid):
         row, col, nearest = self.fractional(lat, lon)
         cells = self.cell_at(row, col)
         return np.where(cells < 0, nearest, cells), (cells >= 0) & np.isfinite(np.add(lat, lon))
+
+    def corners(self) -> tuple[np.ndarray, np.ndarray]:
+        padded = np.pad(self._vectors.reshape(*self.shape, 3), ((1, 1), (1, 1), (0, 0)), "reflect", reflect_type="odd")
+        return angles(padded[1:, 1:] + padded[1:, :-1] + padded[:-1, 1:] + padded[:-1, :-1])
 
     def cell_sides_km(self, cells: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         down, across = (np.linalg.norm(step, axis=-1) for step in self._steps(np.asarray(cells)))

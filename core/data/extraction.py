@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from ..errors import ChdError
 from ..progress import Progress
 from .limits import require_within
 from .places import Stations
-from .selection import listing
+from .selection import label_of, listing
 from .source import Source
 from .times import Times
 
@@ -25,16 +25,50 @@ class Series:
     names: list[str]
     #: [step, series]
     values: np.ndarray
-    lat: np.ndarray
-    lon: np.ndarray
     units: str = ""
+    #: The cell of each series in its source, or -1; empty for series that we made.
+    cells: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=int))
+    lat: np.ndarray = field(default_factory=lambda: np.empty(0))
+    lon: np.ndarray = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def has_places(self) -> bool:
+        return bool(np.isfinite(self.lat).any())
+
+    def at(self, times: Times) -> Series:
+        """With NaN at the times that it lacks."""
+        steps = np.minimum(np.searchsorted(self.times.seconds, times.seconds), len(self.times) - 1)
+        values = np.where((self.times.seconds[steps] == times.seconds)[:, None], self.values[steps], np.nan)
+        return replace(self, times=times, values=values)
+
+    def only(self, name: str) -> Series:
+        found = [name] if name in self.names else [own for own in self.names if label_of(own) == label_of(name)]
+        if len(found) != 1:
+            raise ChdError(f"There is no series '{name}'; choose one of {listing(self.names, 40)}.")
+        return Series(self.times, found, self.values[:, [self.names.index(found[0])]], self.units)
+
+    def without(self, names: Sequence[str]) -> Series:
+        kept = [column for column, name in enumerate(self.names) if name not in names]
+        if not kept:
+            raise ChdError(f"There is no series beside {listing(names)}; give another, or name it in VARIABLE.")
+        return Series(self.times, [self.names[column] for column in kept], self.values[:, kept], self.units)
 
 
-def stream_cells(source: Source, cells: np.ndarray, progress: Progress) -> Iterator[np.ndarray]:
+def replicate_names(names: Sequence[str], count: int) -> list[str]:
+    return [own for name in names for own in (numbered(name, count) if count > 1 else [name])]
+
+
+def numbered(stem: str, count: int) -> list[str]:
+    return [f"{stem}_{number}" for number in range(1, count + 1)]
+
+
+def stream_cells(
+    source: Source, cells: np.ndarray, progress: Progress, steps: np.ndarray | None = None
+) -> Iterator[np.ndarray]:
     """Runs of [step, cell]."""
     window = source.places.window_of(cells)
     positions = window.position(cells)
-    for slab in source.stream(window, progress):
+    for slab in source.stream(window, progress, steps):
         yield slab.values.take(positions, axis=1)
 
 
@@ -52,7 +86,7 @@ def extract(
         )
     else:
         cells, inside = source.places.locate(*places)
-        names = names or [f"point_{number}" for number in range(1, cells.size + 1)]
+        names = names or numbered("point", cells.size)
         if not inside.any():
             raise ChdError(f"All points lie outside the data ({source.places.extent}); move them.")
         if outside := [name for name, is_inside in zip(names, inside) if not is_inside]:
@@ -62,4 +96,4 @@ def extract(
     values = np.full((source.steps, cells.size), np.nan, dtype=found.dtype)
     values[:, inside] = found
     lat, lon = (np.where(inside, axis, np.nan) for axis in source.places.centres(cells))
-    return Series(source.times, list(names), values, lat, lon, source.units)
+    return Series(source.times, list(names), values, source.units, np.where(inside, cells, -1), lat, lon)

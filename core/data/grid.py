@@ -16,6 +16,10 @@ class Grid(Places):
     def cell_sides_km(self, cells: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """The distance from row to row, and from column to column."""
 
+    @abstractmethod
+    def corners(self) -> tuple[np.ndarray, np.ndarray]:
+        """The latitudes and longitudes of the cells' corners, with one more row and column than the cells."""
+
     def __str__(self) -> str:
         return f"{self.shape[0]} × {self.shape[1]} cells, {self.extent}"
 
@@ -56,6 +60,10 @@ class LatLonGrid(Grid):
         if self.wraps:
             self.lon_edges[[0, -1]] = lon[0] - seam / 2, lon[-1] + seam / 2
         self.spacing = (float(np.diff(self.lat_edges).mean()), float(np.diff(self.lon_edges).mean()))
+
+    def corners(self) -> tuple[np.ndarray, np.ndarray]:
+        lon, lat = np.meshgrid(self.lon_edges, np.clip(self.lat_edges, -90.0, 90.0))
+        return lat, lon
 
     def axes(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
         """The latitudes of the window's rows and the longitudes of its columns, both ascending."""

@@ -10,6 +10,7 @@ LIMITS = {
     "grid cells": 50_000_000,
     "columns": 20_000,
     "table cells": 50_000_000,
+    "values to make": 100_000_000,
     "bytes of table": 2_000_000_000,
     "bytes when unpacked": 500_000_000_000,
 }

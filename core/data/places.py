@@ -63,6 +63,10 @@ class Places(ABC):
         row, col = np.divmod(np.asarray(cells), self.shape[1])
         return self._lat[row, col], self._lon[row, col]
 
+    def labels(self, cells: np.ndarray) -> list[str]:
+        """Names for people."""
+        return [f"{lat:g}, {lon:g}" for lat, lon in zip(*self.centres(cells))]
+
     def cells_in(self, extent: Extent) -> np.ndarray:
         return np.flatnonzero(extent.contains(self._lat, self._lon))
 
@@ -105,6 +109,9 @@ class Stations(Places):
 
     def __str__(self) -> str:
         return f"{self.size:,} series" + (f", {self.placed.size:,} placed ({self.extent})" if self.placed.size else "")
+
+    def labels(self, cells: np.ndarray) -> list[str]:
+        return [self.names[cell] for cell in cells]
 
     def require_placed(self) -> None:
         if not self.placed.size:

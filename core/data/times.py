@@ -84,6 +84,11 @@ class Times:
         slack = 3 * DAY if self.step_seconds >= 28 * DAY else 0
         return np.flatnonzero(np.abs(np.diff(self.seconds) - self.step_seconds) > slack) + 1
 
+    def pairs(self, lag: int) -> tuple[np.ndarray, np.ndarray]:
+        """The steps that have another exactly ``lag`` usual steps later, and those others."""
+        _, before, after = np.intersect1d(self.seconds + lag * self.step_seconds, self.seconds, True, True)
+        return before, after
+
     def texts(self) -> list[str]:
         if not self.is_known:
             return [f"step {step + 1}" for step in (self.seconds // HOUR).tolist()]

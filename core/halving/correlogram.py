@@ -9,6 +9,7 @@ import numpy as np
 from ..correlation.matrix import correlation_matrix
 from ..correlation.models import MODELS, Curve, fit_curve
 from ..correlation.sums import check_record
+from ..data.area import cells_within
 from ..data.extent import Extent
 from ..data.source import Source
 from ..errors import ChdError
@@ -17,7 +18,7 @@ from ..progress import Progress
 from .estimators import require_level
 from .exact import jackknife_sigma
 
-MOST_SITES = 1000
+_MOST_SITES = 1000
 _JACKKNIFE_GROUPS = 12
 
 
@@ -45,14 +46,13 @@ def pool_pairs(
     seed: int,
     progress: Progress,
     most_km: float | None = None,
-    most_sites: int = MOST_SITES,
 ) -> Pairs:
     """All pairs among ``cells``, or among a seeded sample of them."""
     lat, lon = source.places.centres(cells)
     chosen = np.lexsort((lon, lat))
-    if cells.size > most_sites:
-        chosen = np.random.default_rng(int(seed)).permutation(chosen)[:most_sites]
-        progress.info(f"Pooling a sample of {most_sites:,} of the {cells.size:,} places.")
+    if cells.size > _MOST_SITES:
+        chosen = np.random.default_rng(int(seed)).permutation(chosen)[:_MOST_SITES]
+        progress.info(f"Pooling a sample of {_MOST_SITES:,} of the {cells.size:,} places.")
     sites = np.array(np.triu_indices(chosen.size, 1))
     rho = correlation_matrix(source, cells[chosen], progress)[sites[0], sites[1]]
     one, other = chosen[sites]
@@ -68,9 +68,7 @@ def correlogram(
 ) -> tuple[Pairs, dict[str, PooledFit]]:
     require_level(level)
     check_record(source, progress)
-    cells = source.places.cells_in(extent or source.places.extent)
-    if not cells.size:
-        raise ChdError(f"EXTENT ({extent}) misses the data ({source.places.extent}); set it to overlap, or clear it.")
+    cells = cells_within(source.places, extent or source.places.extent, None)
     pairs = pool_pairs(source, cells, seed, progress.part(0.0, 0.8), most_km)
     ranks = np.unique(pairs.sites, return_inverse=True)[1].reshape(2, -1)
     groups, fits = ranks % _JACKKNIFE_GROUPS, {}

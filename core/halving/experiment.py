@@ -13,7 +13,7 @@ from .sampling import FARTHEST_KM, MOST_ITERATIONS, History, run_sampler
 from .stopping import STOPPING_RULES
 
 _NOISE_LISTS = 100
-_RUNS_AT_ONCE = 200
+_RUNS_AT_ONCE = 300
 _MOST_RUNS = 10_000
 
 
@@ -100,8 +100,7 @@ def run_trial(experiment: Experiment, sampler: str, progress: Progress) -> Trial
             trial.samples[now] = history.wanted_km.shape[1]
             for name, rule in STOPPING_RULES.items():
                 stops[name][numbers[rule(history) & (stops[name][numbers] < 0)]] = now
-            # A fit's cost grows with the samples so far.
-            progress.update((numbers[0] + numbers.size * (now / experiment.iterations) ** 2) / shape[0])
+            progress.update((numbers[0] + numbers.size * now / experiment.iterations) / shape[0])
             return np.full(history.runs, now == experiment.iterations)
 
         run_sampler(SyntheticProbe(experiment, numbers), SAMPLERS[sampler], watch, numbers.size, rng, progress)

@@ -1,84 +1,61 @@
-"""Least squares for ρ = 2^(-d/D), for many sets of samples at once (Majid 2023, equations 4.1 to 4.4)."""
+"""Least squares for ρ = 2^(-d/D), for many sets of samples at once (Majid 2023, equations 4.1 to 4.4).
+
+The sums that the fit needs add up over samples, and are smooth in ln D. They are kept at a lattice of trial
+values and interpolated, so a new sample costs the same however many came before. Scanning the lattice also
+finds the lowest of the several minima that a few noisy samples can have.
+"""
 
 from __future__ import annotations
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 LN2 = float(np.log(2.0))
-#: Trial values of ln D, from 1 km to a million. Few noisy samples can have several minima; a scan finds the lowest.
-_SCAN = np.linspace(0.0, np.log(1e6), 73)
+#: Trial values of ln D, from about 1 km to a million.
+_STEP = 0.125
+_TRIALS = _STEP * np.arange(-4, 116)
+#: The trials around the best one, and the matrix that turns their sums into a polynomial's coefficients.
+_AROUND = np.arange(-4, 5)
+_TO_POLYNOMIAL = np.linalg.inv(polynomial.polyvander(_AROUND, _AROUND.size - 1))
 
 
-def _without_gaps(distance_km: np.ndarray, rho: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Missing samples become (0, 1), which every curve passes through."""
-    missing = np.isnan(rho)
-    if not missing.any():
-        return distance_km, rho
-    return np.where(missing, 0.0, distance_km), np.where(missing, 1.0, rho)
+def trial_sums(distance_km: np.ndarray, rho: np.ndarray) -> np.ndarray:
+    """[set, kind, trial]: the sums of squared errors (equation 4.3) and squared slopes. NaN marks no sample."""
+    # A missing sample becomes (0, 1), which every curve passes through.
+    distance_km, rho = np.where(np.isnan(rho), 0.0, distance_km), np.where(np.isnan(rho), 1.0, rho)
+    sums, length = np.zeros((len(rho), 2, _TRIALS.size)), max(1, 256 // len(rho))
+    for part in (slice(start, start + length) for start in range(0, rho.shape[1], length)):
+        slopes = distance_km[:, part, None] * (-LN2 / np.exp(_TRIALS))
+        errors = np.exp(np.maximum(slopes, -300.0))  # smaller powers are slow, and are nothing
+        slopes *= errors
+        errors -= rho[:, part, None]
+        sums[:, 0] += np.einsum("snt,snt->st", errors, errors)
+        sums[:, 1] += np.einsum("snt,snt->st", slopes, slopes)
+    return sums
 
 
-def scan_misfit(distance_km: np.ndarray, rho: np.ndarray) -> np.ndarray:
-    """[set, trial D]: the sum of squares of equation 4.3. It adds up over samples, so a loop can keep it."""
-    distance_km, rho = _without_gaps(distance_km, rho)
-    misfit = np.zeros((len(rho), _SCAN.size))
-    for part in (slice(start, start + 2048) for start in range(0, rho.shape[1], 2048)):
-        curves = np.exp(distance_km[:, None, part] * (-LN2 / np.exp(_SCAN))[:, None])
-        misfit += ((rho[:, None, part] - curves) ** 2).sum(axis=2)
-    return misfit
+def fit_from_sums(sums: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """D and its σ. Where the best curve is no decay at all, or one at once, D is infinite or zero and σ is NaN."""
+    best = sums[:, 0].argmin(axis=1)
+    inner = np.clip(best, -_AROUND[0], _TRIALS.size - 1 - _AROUND[-1])
+    nearby = np.take_along_axis(sums, (inner[:, None] + _AROUND)[:, None, :], axis=2)
+    misfit, slopes = np.einsum("pa,ska->kps", _TO_POLYNOMIAL, nearby)
+    powers = np.arange(_AROUND.size)[:, None]
+    offset = np.zeros(len(sums))
+    for _ in range(4):  # Newton's method, from within half a step of the minimum
+        terms = np.vander(offset, _AROUND.size, increasing=True).T
+        gradient = (misfit[1:] * powers[1:] * terms[:-1]).sum(axis=0)
+        curvature = (misfit[2:] * powers[2:] * powers[1:-1] * terms[:-2]).sum(axis=0)
+        offset = np.clip(offset - gradient / np.where(curvature > 0, curvature, np.inf), -1.0, 1.0)
 
-
-def fit_halving(
-    distance_km: np.ndarray, rho: np.ndarray, misfit: np.ndarray | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """D and its σ for each row of samples. NaN in ``rho`` marks no sample.
-
-    Where the best curve is no decay at all, or one at once, D is infinite or zero and σ is NaN.
-    """
-    count = (~np.isnan(rho)).sum(axis=1)
-    misfit = scan_misfit(distance_km, rho) if misfit is None else misfit
-    best = misfit.argmin(axis=1)
-    distance_km, rho = _without_gaps(distance_km, rho)
-    inner = np.clip(best, 1, _SCAN.size - 2)
-    below, at, above = (misfit[np.arange(len(rho)), inner + side] for side in (-1, 0, 1))
-    # The parabola through the scan's three lowest values saves Newton's method a step.
-    start = _SCAN[inner] + _SCAN[1] * np.clip(
-        (below - above) / np.maximum(2 * (below + above - 2 * at), 1e-300), -0.5, 0.5
-    )
-    halving_km = np.exp(_minimise(distance_km, rho, start, _SCAN[inner - 1], _SCAN[inner + 1], best == inner))
-
-    fitted = np.exp(-LN2 * distance_km / halving_km[:, None])
-    slope = LN2 * distance_km * fitted / halving_km[:, None] ** 2
+    halving_km, terms = np.exp(_TRIALS[inner] + _STEP * offset), np.vander(offset, _AROUND.size, increasing=True).T
     with np.errstate(invalid="ignore", divide="ignore"):
-        sigma_km = np.sqrt(((rho - fitted) ** 2).sum(axis=1) / (count - 1) / (slope**2).sum(axis=1))  # 4.4
-    halving_km = np.select([count == 0, best < inner, best > inner], [np.nan, 0.0, np.inf], halving_km)
-    return halving_km, np.where((best == inner) & (count > 1), sigma_km, np.nan)
+        scatter = np.maximum((misfit * terms).sum(axis=0), 0.0) / (count - 1)
+        sigma_km = halving_km * np.sqrt(scatter / (slopes * terms).sum(axis=0))  # equation 4.4
+    halving_km = np.where(best == inner, halving_km, np.where(best < inner, 0.0, np.inf))
+    return np.where(count > 0, halving_km, np.nan), np.where((best == inner) & (count > 1), sigma_km, np.nan)
 
 
-def _minimise(
-    distance_km: np.ndarray,
-    rho: np.ndarray,
-    log_halving: np.ndarray,
-    low: np.ndarray,
-    high: np.ndarray,
-    wanted: np.ndarray,
-) -> np.ndarray:
-    """Newton's method on ln D, which bisects whenever a step would leave the bracket."""
-    rows = np.flatnonzero(wanted)
-    for _ in range(60):
-        if not rows.size:
-            break
-        now = log_halving[rows]
-        exponent = distance_km[rows] * (LN2 / np.exp(now))[:, None]
-        fitted = np.exp(-exponent)
-        slope, error = fitted * exponent, fitted - rho[rows]
-        gradient = (error * slope).sum(axis=1)
-        curvature = (slope * (slope + error * (exponent - 1.0))).sum(axis=1)
-        low[rows] = np.where(gradient < 0, now, low[rows])
-        high[rows] = np.where(gradient > 0, now, high[rows])
-        with np.errstate(invalid="ignore", divide="ignore"):
-            step = now - gradient / curvature
-        trusted = (curvature > 0) & (step >= low[rows]) & (step <= high[rows])
-        log_halving[rows] = np.where(trusted, step, (low[rows] + high[rows]) / 2)
-        # After a Newton step, the error is about that step squared.
-        rows = rows[np.abs(log_halving[rows] - now) > np.where(trusted, 1e-4, 1e-8)]
-    return log_halving
+def fit_halving(distance_km: np.ndarray, rho: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """D and its σ for each row of samples."""
+    return fit_from_sums(trial_sums(distance_km, rho), (~np.isnan(rho)).sum(axis=1))

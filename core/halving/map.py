@@ -14,7 +14,8 @@ from ..correlation.sums import GapsFound, check_record, sums_per_pair
 from ..correlation.tile_pass import Neighbourhood, TilePass
 from ..correlation.tile_rings import RADII_AT_ONCE, TileRings, rings_for
 from ..correlation.tiles import TILE_ROWS, TileTask, by_tile, group_tiles, pair_count, plan_tile, tile_of
-from ..data.extent import EUROPE, Extent
+from ..data.area import cells_to_use
+from ..data.extent import Extent
 from ..data.grid import Grid
 from ..data.raster import Band, Raster
 from ..data.source import Source
@@ -42,7 +43,7 @@ class _Found:
 
 def map_chd(source: Source, extent: Extent | None, level: float, workers: Workers, progress: Progress) -> Raster:
     require_level(level)
-    grid, cells = source.grid, _cells_to_map(source, extent, progress)
+    grid, cells = source.grid, cells_to_use(source.grid, extent, None, progress)
     check_record(source, progress)
     reach_km = np.zeros(grid.size)
     batches = np.array_split(cells[np.argsort(tile_of(grid, cells))], math.ceil(cells.size / origins_per_guess(source)))
@@ -90,17 +91,6 @@ def map_chd(source: Source, extent: Extent | None, level: float, workers: Worker
         },
         {**source.record, "method": "exact", "level": f"{level:g}"},
     )
-
-
-def _cells_to_map(source: Source, extent: Extent | None, progress: Progress) -> np.ndarray:
-    grid = source.grid
-    cells = grid.cells_in(extent or EUROPE)
-    if cells.size:
-        return cells
-    if extent:
-        raise ChdError(f"EXTENT ({extent}) misses the data ({grid.extent}); set it to overlap the data, or clear it.")
-    progress.info("The Europe box misses the data, so all of the data is mapped.")
-    return np.arange(grid.size)
 
 
 def _map_group(source: Source, tasks: list[TileTask], progress: Progress, level: float, gaps: bool) -> _Found:

@@ -2,38 +2,23 @@
 
 from __future__ import annotations
 
-from typing import Callable
-
 import numpy as np
 
 from ..correlation.sums import check_record, least_shared_steps
-from ..data.extent import EUROPE, Extent
+from ..data.area import Mask, cells_within
+from ..data.extent import Extent
 from ..data.source import Source
 from ..errors import ChdError, require_whole
 from ..progress import Progress
-
-#: Takes latitudes and longitudes, and says which of those places may be drawn.
-Mask = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 def draw_origins(
     source: Source, count: int, extent: Extent | None, mask: Mask | None, seed: int, progress: Progress
 ) -> np.ndarray:
-    """Without an extent, the mask or else the Europe box bounds the cells."""
     require_whole("COUNT", count, 1)
     check_record(source, Progress(warn=lambda _: None))
     places = source.places
-    box = extent or (places.extent if mask else EUROPE)
-    cells = places.cells_in(box)
-    if not cells.size:
-        named = "EXTENT" if extent else "The Europe box"
-        raise ChdError(f"{named} ({box}) misses the data ({places.extent}); set EXTENT to overlap the data.")
-    if mask:
-        cells = cells[np.asarray(mask(*places.centres(cells)), dtype=bool)]
-        if not cells.size:
-            within = f"EXTENT and the data ({places.extent})" if extent else f"the data ({places.extent})"
-            raise ChdError(f"MASK holds no cell centre within {within}; choose a mask that covers some.")
-
+    cells = cells_within(places, extent, mask)
     # Sorted by place first, so that the draw does not depend on how the file is laid out.
     lat, lon = places.centres(cells)
     shuffled = np.random.default_rng(int(seed)).permutation(cells[np.lexsort((lon, lat))])

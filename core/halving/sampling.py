@@ -11,7 +11,7 @@ from typing import Callable, Protocol
 import numpy as np
 
 from ..progress import Progress
-from .fit import fit_halving, scan_misfit
+from .fit import fit_from_sums, trial_sums
 
 #: The thesis's bounds on sampled distances (section 4.1), and its limit on iterations (algorithm 2).
 NEAREST_KM, FARTHEST_KM = 100.0, 4000.0
@@ -67,26 +67,29 @@ def run_sampler(
 ) -> Runs:
     result = Runs(np.empty(runs), np.empty(runs), np.zeros(runs, dtype=int), np.zeros(runs, dtype=bool))
     going, new_km = np.arange(runs), np.tile(sampler.opening_km, (runs, 1))
-    #: Wanted and measured distance, correlation, estimate and σ, each growing to the right.
-    columns, misfit = [np.empty((runs, 0))] * 5, np.zeros((runs, 1))
+    history, sums = History(*[np.empty((runs, 0))] * 3), np.zeros((runs, 1, 1))
     for iteration in range(MOST_ITERATIONS + 1):
         progress.check()
-        measured = probe.measure(going, new_km)
-        misfit = misfit + scan_misfit(*measured)
-        wanted_km, distance_km, rho = (np.hstack(pair) for pair in zip(columns, (new_km, *measured)))
-        latest = fit_halving(distance_km, rho, misfit)
-        halving_km, sigma_km = (np.column_stack(pair) for pair in zip(columns[3:], latest))
-        samples = (~np.isnan(rho)).sum(axis=1)
+        distance_km, rho = probe.measure(going, new_km)
+        sums = sums + trial_sums(distance_km, rho)
+        result.samples[going] += (~np.isnan(rho)).sum(axis=1)
+        halving_km, sigma_km = result.halving_km[going], result.sigma_km[going] = fit_from_sums(
+            sums, result.samples[going]
+        )
+        history = History(
+            np.hstack([history.wanted_km, new_km]),
+            np.column_stack([history.halving_km, halving_km]),
+            np.column_stack([history.sigma_km, sigma_km]),
+        )
         with np.errstate(invalid="ignore"):
-            met, exhausted = rule(History(wanted_km, halving_km, sigma_km)), samples < rho.shape[1]
-        result.halving_km[going], result.sigma_km[going] = latest
-        result.samples[going], result.converged[going] = samples, met & ~exhausted
+            met, exhausted = rule(history), np.isnan(rho).any(axis=1)
+        result.converged[going] = met & ~exhausted
 
         goes_on = ~(met | exhausted)
         if iteration == MOST_ITERATIONS or not goes_on.any():
             break
-        columns = [wanted_km, distance_km, rho, halving_km, sigma_km]
         if not goes_on.all():
-            going, misfit, *columns = (array[goes_on] for array in (going, misfit, *columns))
-        new_km = np.clip(sampler.propose(History(columns[0], *columns[3:]), rng), NEAREST_KM, FARTHEST_KM)
+            going, sums = going[goes_on], sums[goes_on]
+            history = History(history.wanted_km[goes_on], history.halving_km[goes_on], history.sigma_km[goes_on])
+        new_km = np.clip(sampler.propose(history, rng), NEAREST_KM, FARTHEST_KM)
     return result

@@ -17,6 +17,8 @@ from ..progress import Progress
 from .weights import Sites
 
 SURFACE_METHODS = ("kriging", "idw", "nearest")
+#: Farther points change little. A few are kept for "nearest", since the search for them is on a sphere.
+_NEIGHBOURS = {"kriging": 40, "idw": 200, "nearest": 4}
 _LEAST_POINTS, _MOST_FITTED, _MOST_CELLS = 3, 300, 20_000_000
 
 
@@ -69,6 +71,13 @@ def even_grid(box: Extent, cell_degrees: float | None, cells_across: int) -> Lat
     return LatLonGrid(lat[np.abs(lat) <= 90].round(9), lon[lon < lon[0] + 360 - size / 2].round(9))
 
 
+def search_grid(box: Extent, cell_degrees: float | None) -> tuple[np.ndarray, np.ndarray]:
+    """The centres of an even grid that lie in the box, if any do."""
+    grid = even_grid(box, cell_degrees, 30)
+    inside = grid.cells_in(box)
+    return grid.centres(inside if inside.size else np.arange(grid.size))
+
+
 @dataclass(frozen=True)
 class Surface:
     raster: Raster
@@ -90,17 +99,18 @@ def interpolate_surface(
     curve, variance = fit_covariance(lat, lon, values, progress) if method == "kriging" else (None, np.nan)
     if curve:
         progress.info(f"Fitted correlation of {name}: {curve}, with a standard deviation of {variance**0.5:.4g}.")
-    sites = Sites(lat, lon, curve, unknown_mean=True)
-    rmse = float(np.sqrt(np.mean((sites.leaving_one_out(method, progress.part(0.0, 0.05)).of(values) - values) ** 2)))
+    sites, kind = Sites(lat, lon, curve), "ordinary" if curve else method
+    left_out = sites.leaving_out(np.arange(0, lat.size, 1 + lat.size // 3000), _NEIGHBOURS[method])
+    misses = left_out.combine(left_out.weights(kind), values) - values[:: 1 + lat.size // 3000]
+    rmse = float(np.sqrt(np.mean(misses**2)))
     progress.info(f"Leave-one-out RMSE: {rmse:.4g}; the values' own standard deviation is {values.std(ddof=1):.4g}.")
 
     surface, error = np.empty((2, grid.size), dtype=np.float32)
-    for start in range(0, grid.size, 20_000):
-        cells = np.arange(start, min(start + 20_000, grid.size))
-        weights = sites.at(
-            method, *grid.centres(cells), progress.part(0.05, 1.0).part(start / grid.size, (cells[-1] + 1) / grid.size)
-        )
-        surface[cells], error[cells] = weights.of(values), np.sqrt(variance * weights.variance)
+    for cells in np.array_split(np.arange(grid.size), 1 + grid.size // 2000):
+        near = sites.around(*grid.centres(cells), _NEIGHBOURS[method])
+        weights = near.weights(kind)
+        surface[cells], error[cells] = near.combine(weights, values), np.sqrt(variance * near.variance(weights))
+        progress.update((cells[-1] + 1) / grid.size)
     units = "km" if name.endswith("_km") else ""
     # The band's name must suit NetCDF and differ from the axes'.
     is_plain = name.isascii() and name.isidentifier() and name not in ("lat", "lon", "crs", "std_error")

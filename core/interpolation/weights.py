@@ -5,18 +5,14 @@ The equations are numbered as in Yang and Reindl 2015.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..correlation.models import Curve
 from ..geodesy import distance_km, unit_vectors
-from ..progress import Progress
 
-#: Beyond these, farther sites change little. A few are kept for "nearest", since the search is on a sphere.
-NEIGHBOURS = {"nearest": 4, "idw": 200, "kriging": 40}
 #: Sites in one place are then alike but not identical, so that the system stays solvable.
 _LEAST_NUGGET = 1e-7
 _SAME_PLACE_KM = 1e-3
@@ -24,34 +20,72 @@ _MOST_TABULATED = 700
 
 
 @dataclass(frozen=True)
-class Weights:
+class Neighbourhoods:
+    """Some targets, each with its nearest sites."""
+
     #: [target, neighbour]
     sites: np.ndarray
-    weights: np.ndarray
-    #: By the curve, as a share of a site's variance (equation 15); NaN without a curve.
-    variance: np.ndarray
-    nearest_km: np.ndarray
+    apart_km: np.ndarray
+    curve: Curve | None
+    #: [target, neighbour, neighbour]: correlations, where there is a curve.
+    between: np.ndarray
 
-    def of(self, values: np.ndarray) -> np.ndarray:
-        """Equation 10, for one value at each site."""
-        return (self.weights * values[self.sites]).sum(axis=1)
+    def only(self, targets: np.ndarray) -> Neighbourhoods:
+        return replace(self, sites=self.sites[targets], apart_km=self.apart_km[targets], between=self.between[targets])
 
-    def of_series(self, values: np.ndarray) -> np.ndarray:
-        """From [step, site] to [step, target]."""
+    def weights(self, method: str, present: np.ndarray | None = None) -> np.ndarray:
+        """[target, neighbour], using the neighbours that are ``present``; NaN where none is.
+
+        Beside nearest and idw, the method may be kriging (simple) or ordinary (for an unknown mean).
+        """
+        present = np.ones(self.sites.shape, dtype=bool) if present is None else present
+        apart_km = np.where(present, self.apart_km, np.inf)
+        nearest_km = apart_km.min(axis=1, keepdims=True)
+        closest = apart_km < nearest_km + _SAME_PLACE_KM  # equation 11
+        with np.errstate(invalid="ignore"):
+            closest = closest / closest.sum(axis=1, keepdims=True)
+            weights = np.maximum(apart_km, _SAME_PLACE_KM) ** -2.0  # equations 12 and 13
+            weights = closest if method == "nearest" else weights / weights.sum(axis=1, keepdims=True)
+        if self.curve and method in ("kriging", "ordinary"):
+            weights = self._kriged(self.curve(apart_km), present, method == "ordinary")
+        return np.where((nearest_km < _SAME_PLACE_KM) | np.isinf(nearest_km), closest, weights)
+
+    def _kriged(self, to_target: np.ndarray, present: np.ndarray, sum_to_one: bool) -> np.ndarray:
+        """Equation 18. An absent neighbour is cut off from the rest, and so gets no weight."""
+        between = self.between
+        if not present.all():
+            between = between * (present[:, :, None] & present[:, None, :] | np.eye(present.shape[1], dtype=bool))
+        simple, to_mean = np.moveaxis(np.linalg.solve(between, np.stack([to_target, present], axis=-1)), -1, 0)
+        if not sum_to_one:
+            return simple
+        with np.errstate(invalid="ignore"):
+            return simple + (1 - simple.sum(axis=1, keepdims=True)) * to_mean / to_mean.sum(axis=1, keepdims=True)
+
+    def variance(self, weights: np.ndarray) -> np.ndarray:
+        """Equation 15: the error variance of any weights, as a share of a site's variance. NaN without a curve."""
+        if not self.curve:
+            return np.full(len(weights), np.nan)
+        pooled = np.einsum("tij,tj->ti", self.between, weights)
+        share = np.maximum(1.0 + (weights * (pooled - 2 * self.curve(self.apart_km))).sum(axis=1), 0.0)
+        return np.where(self.apart_km.min(axis=1) < _SAME_PLACE_KM, 0.0, share)
+
+    def combine(self, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """Equation 10, from a value for each site, or from [step, site] to [step, target]."""
         from scipy import sparse
 
         ends = np.arange(0, self.sites.size + 1, self.sites.shape[1])
-        matrix = sparse.csr_matrix((self.weights.ravel(), self.sites.ravel(), ends), (len(self.sites), values.shape[1]))
+        matrix = sparse.csr_matrix((weights.ravel(), self.sites.ravel(), ends), (len(self.sites), values.shape[-1]))
         return np.asarray(matrix @ values.T).T
 
 
 class Sites:
-    """Known places. Kriging is simple, or with ``unknown_mean`` ordinary."""
+    """The places whose values are known."""
 
-    def __init__(
-        self, lat: np.ndarray, lon: np.ndarray, curve: Curve | None = None, unknown_mean: bool = False
-    ) -> None:
-        self.lat, self.lon, self.curve, self._unknown_mean = lat, lon, curve, unknown_mean
+    def __init__(self, lat: np.ndarray, lon: np.ndarray, curve: Curve | None = None) -> None:
+        from scipy.spatial import cKDTree
+
+        self.lat, self.lon, self.curve = lat, lon, curve
+        self._tree = cKDTree(unit_vectors(lat, lon))
 
     @cached_property
     def _table_km(self) -> np.ndarray:
@@ -66,70 +100,28 @@ class Sites:
             *sites.shape, -1
         )
 
-    def neighbours(
-        self,
-        lat: np.ndarray,
-        lon: np.ndarray,
-        count: int,
-        among: np.ndarray | None = None,
-        but: np.ndarray | None = None,
-    ) -> np.ndarray:
-        """[target, neighbour], from the sites ``among``, leaving out one site for each target with ``but``."""
-        from scipy.spatial import cKDTree
-
-        among = np.arange(self.lat.size) if among is None else among
-        count = min(count + (but is not None), among.size)
-        found = cKDTree(unit_vectors(self.lat[among], self.lon[among])).query(unit_vectors(lat, lon), count)[1]
-        sites = among[found.reshape(len(lat), count)]
+    def around(self, lat: np.ndarray, lon: np.ndarray, count: int, but: np.ndarray | None = None) -> Neighbourhoods:
+        """The ``count`` nearest sites of each target, leaving out one site for each with ``but``."""
+        count = min(count + (but is not None), self.lat.size)
+        sites = self._tree.query(unit_vectors(lat, lon), count)[1].reshape(len(lat), count)
         if but is not None:
             sites = np.take_along_axis(sites, np.argsort(sites == but[:, None], axis=1, kind="stable"), axis=1)[:, :-1]
-        return np.sort(sites, axis=1)
-
-    def weights(self, method: str, lat: np.ndarray, lon: np.ndarray, sites: np.ndarray, progress: Progress) -> Weights:
-        """For targets and their neighbours."""
-        parts = [self._weights(method, lat[some], lon[some], sites[some]) for some in _batches(sites, progress)]
-        return Weights(sites, *(np.concatenate(arrays) for arrays in zip(*parts)))
-
-    def _weights(self, method: str, lat: np.ndarray, lon: np.ndarray, sites: np.ndarray) -> tuple[np.ndarray, ...]:
-        apart_km = distance_km(lat[:, None], lon[:, None], self.lat[sites], self.lon[sites])
-        nearest_km, variance = apart_km.min(axis=1), np.full(len(sites), np.nan)
-        closest = apart_km < nearest_km[:, None] + _SAME_PLACE_KM
-        weights = closest if method == "nearest" else np.maximum(apart_km, _SAME_PLACE_KM) ** -2.0  # 11; 12 and 13
-        weights = weights / weights.sum(axis=1, keepdims=True)
+        sites, between = np.sort(sites, axis=1), np.empty(len(lat))
         if self.curve:
-            is_shared = bool((sites == sites[0]).all())
-            between, to_target = self.curve(self._between_km(sites[:1] if is_shared else sites)), self.curve(apart_km)
-            diagonal = np.arange(sites.shape[1])
+            between, diagonal = self.curve(self._between_km(sites)), np.arange(sites.shape[1])
             between[:, diagonal, diagonal] = 1.0 + _LEAST_NUGGET
-            if method == "kriging":
-                weights = self._solve(between, to_target)
-            pooled = np.einsum("tij,tj->ti", np.broadcast_to(between, (*sites.shape, diagonal.size)), weights)
-            variance = np.maximum(1.0 + (weights * (pooled - 2 * to_target)).sum(axis=1), 0.0)
-        at_site = nearest_km < _SAME_PLACE_KM
-        weights[at_site], variance[at_site] = (closest / closest.sum(axis=1, keepdims=True))[at_site], 0.0
-        return weights, variance, nearest_km
+        apart_km = distance_km(lat[:, None], lon[:, None], self.lat[sites], self.lon[sites])
+        return Neighbourhoods(sites, apart_km, self.curve, between)
 
-    def _solve(self, between: np.ndarray, to_target: np.ndarray) -> np.ndarray:
-        """Equation 18; for an unknown mean, with the weights bound to sum to one."""
-        count = to_target.shape[1]
-        if self._unknown_mean:
-            between = np.pad(between, ((0, 0), (0, 1), (0, 1)), constant_values=1.0)
-            between[:, -1, -1], to_target = 0.0, np.pad(to_target, ((0, 0), (0, 1)), constant_values=1.0)
-        if len(between) == 1:
-            return np.linalg.solve(between[0], to_target.T).T[:, :count]
-        return np.linalg.solve(between, to_target[..., None])[:, :count, 0]
+    def leaving_out(self, sites: np.ndarray, count: int) -> Neighbourhoods:
+        """Each of these sites as a target of the others."""
+        return self.around(self.lat[sites], self.lon[sites], count, but=sites)
 
-    def at(self, method: str, lat: np.ndarray, lon: np.ndarray, progress: Progress) -> Weights:
-        return self.weights(method, lat, lon, self.neighbours(lat, lon, NEIGHBOURS[method]), progress)
-
-    def leaving_one_out(self, method: str, progress: Progress) -> Weights:
-        """Each site from the others."""
-        sites = self.neighbours(self.lat, self.lon, NEIGHBOURS[method], but=np.arange(self.lat.size))
-        return self.weights(method, self.lat, self.lon, sites, progress)
-
-
-def _batches(sites: np.ndarray, progress: Progress) -> Iterator[slice]:
-    size = max(1, 1_000_000 // sites.shape[1] ** 2)
-    for start in range(0, len(sites), size):
-        yield slice(start, start + size)
-        progress.update(min(1.0, (start + size) / len(sites)))
+    def spacing_km(self) -> np.ndarray:
+        """From each site, or from a sample of them, to its nearest neighbour."""
+        some = np.arange(0, self.lat.size, 1 + self.lat.size // 2000)
+        return (
+            Sites(self.lat, self.lon).leaving_out(some, 3).apart_km.min(axis=1)
+            if self.lat.size > 1
+            else np.full(1, np.nan)
+        )

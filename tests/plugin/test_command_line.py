@@ -55,3 +55,14 @@ def test_the_wheel_runs_the_main_job_without_qgis(field_file, tmp_path):
     )
     printed = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)
     assert float(printed) == pytest.approx(200, abs=0.01)
+
+
+def test_the_second_model_chains_siting_with_points(qgis_process, field_file, tmp_path):
+    files = {"chd:Sites": tmp_path / "a.gpkg", "chd:Buffers": tmp_path / "b.gpkg"}
+    sites = rows(
+        qgis_process.run(str(ROOT / "resources/models/balanced_sites_chd.model3"), weather=field_file, **files)[
+            "chd:Sites"
+        ]
+    )
+    assert [row["rank"] for row in sites] == [1, 2, 3, 4, 5]
+    assert [row["chd_km"] for row in sites] == pytest.approx([200] * 5, abs=12)

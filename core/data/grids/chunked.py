@@ -7,15 +7,14 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import IO
 
 import numpy as np
 
-from ...errors import ChdError
 from ...progress import Progress
 from ..formats.store import Store, Variable
 from ..places import Window
 from ..source import Memory
+from ..spool import Spooled
 from .layout import Layout
 from .packing import unpack
 
@@ -51,26 +50,6 @@ def _spans(in_file: np.ndarray, chunk: int, most_chunks: int) -> list[_Span]:
         first, last, members = int(in_file[members[0]]), int(in_file[members[-1]]), np.sort(members)
         spans.append(_Span(slice(first, last + 1), _as_slice(in_file[members] - first), _as_slice(members)))
     return spans
-
-
-class _Spooled:
-    """An array that waits on disk, and gives back runs of its steps."""
-
-    def __init__(self, file: IO[bytes], values: np.ndarray) -> None:
-        self._file, self._offset = file, file.seek(0, 2)
-        self._dtype, self._step_shape, self._step_bytes = values.dtype, values.shape[1:], values[0].nbytes
-        try:
-            file.write(np.ascontiguousarray(values).data.cast("B"))
-            file.flush()
-        except OSError as error:
-            raise ChdError(
-                f"The temporary folder cannot hold the unpacked data ({error.strerror}); free space or raise MEMORY_MB."
-            ) from error
-
-    def __getitem__(self, steps: slice) -> np.ndarray:
-        self._file.seek(self._offset + steps.start * self._step_bytes)
-        raw = self._file.read((steps.stop - steps.start) * self._step_bytes)
-        return np.frombuffer(raw, self._dtype).reshape(-1, *self._step_shape)
 
 
 @dataclass(frozen=True)
@@ -109,11 +88,11 @@ class StoredSeries:
                 # Chunks that run long in time can exceed the memory, the more so with two wind components.
                 spools = block.size > slab_steps and 8 * block.size * window.size > memory.chunk_bytes
                 spool = cleanup.enter_context(tempfile.TemporaryFile()) if spools else None
-                held: list[np.ndarray | _Spooled] = []
+                held: list[np.ndarray | Spooled] = []
                 for row_span, col_span in pieces:
                     progress.check()
                     stored = self._read_piece(block, row_span, col_span)
-                    held.append(_Spooled(spool, stored) if spool else stored)
+                    held.append(Spooled(spool, stored) if spool else stored)
                 for start in range(0, block.size, slab_steps):
                     part = slice(start, min(start + slab_steps, block.size))
                     yield unpack(_assemble(window, pieces, [piece[part] for piece in held]), self.variable.attrs)

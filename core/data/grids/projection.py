@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...geodesy import unit_vectors
+from ...geodesy import angles, unit_vectors
 from ..curved_grid import Plane, Projection
 from ..formats.opening import choose_reader
 
@@ -75,11 +75,6 @@ def rotation(pole_lat: float, pole_lon: float) -> np.ndarray:
     """Its rows are the rotated frame's axes. The true north pole lies on that frame's zero meridian."""
     x, z = unit_vectors(90.0 - pole_lat, pole_lon + 180.0), unit_vectors(pole_lat, pole_lon)
     return np.array([x, np.cross(z, x), z])
-
-
-def angles(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    x, y, z = np.moveaxis(vectors, -1, 0)
-    return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
 
 
 def to_lat_lon(plane: Plane) -> tuple[np.ndarray, np.ndarray]:

@@ -10,9 +10,9 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ...geodesy import unit_vectors, wrap_longitude
+from ...geodesy import angles, unit_vectors, wrap_longitude
 from ..curved_grid import Plane
-from .projection import angles, projection_of, rotation
+from .projection import projection_of, rotation
 
 _RADIUS_M = 6_371_229.0
 _MOST_MISFIT_CELLS = 0.2

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import csv
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from ...files import finished_file
 from ...progress import Progress
-from ..times import Times
+from ..extraction import Series
+from ..limits import require_within
 from .table import FORMULA_STARTS
 
 
@@ -31,18 +32,17 @@ def distinct_names(names: Iterable[str], reserved: Iterable[str] = ("time",)) ->
     return result
 
 
-def write_series(
-    path: str | os.PathLike[str], times: Times, names: Sequence[str], runs: Iterable[np.ndarray], progress: Progress
-) -> None:
-    """``runs`` are [step, series], in order. A missing value is an empty cell."""
-    times.require_known("A series table")
-    stamps, header = iter(times.texts()), ["time", *map(as_text, distinct_names(names))]
+def write_series(path: str | os.PathLike[str], series: Series, progress: Progress) -> None:
+    """A missing value is an empty cell."""
+    series.times.require_known("A series table")
+    require_within("The table", len(series.names) + 1, "columns")
+    header = ["time", *map(as_text, distinct_names(series.names))]
     # Excel needs the byte-order mark to read accents, but other programs stumble on it.
     encoding = "utf-8" if "".join(header).isascii() else "utf-8-sig"
+    form = (",%.7g" if series.values.dtype == np.float32 else ",%.12g") * len(series.names) + "\n"
     with finished_file(path) as scratch, scratch.open("w", encoding=encoding, newline="") as file:
         csv.writer(file, lineterminator="\n").writerow(header)
-        for values in runs:
-            form = (",%.7g" if values.dtype == np.float32 else ",%.12g") * len(names) + "\n"
-            for row in values:
-                progress.check()
-                file.write(next(stamps) + (form % tuple(row.tolist())).replace("nan", ""))
+        for step, (stamp, row) in enumerate(zip(series.times.texts(), series.values)):
+            file.write(stamp + (form % tuple(row.tolist())).replace("nan", ""))
+            if not step % 64:
+                progress.update(step / len(series.times))

@@ -1,0 +1,1 @@
+"""How output could have gone otherwise: short functions on series in memory."""

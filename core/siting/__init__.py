@@ -1,0 +1,1 @@
+"""From correlation to decisions: estimates at new places, monitoring networks and portfolios."""
