@@ -6,7 +6,7 @@ export QT_QPA_PLATFORM ?= offscreen
 # In a venv, pyproj looks for its data beside the venv and warns.
 export PROJ_DATA ?= /usr/share/proj
 
-.PHONY: demo test test-latest lint zip wheel bench setup system clean
+.PHONY: demo test test-latest lint fuzz zip reference wheel bench setup system clean
 
 demo: setup
 	$(PYTHON) -m scripts.demo demo
@@ -22,8 +22,14 @@ lint: setup
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy
 
-zip:
-	python3 -m scripts.build_zip dist
+fuzz: setup
+	PYTHONPATH=.build/plugins $(PYTHON) -m scripts.fuzz $(or $(ARGS),180)
+
+zip: setup
+	$(PYTHON) -m scripts.build_zip dist
+
+reference: setup
+	PYTHONPATH=.build/plugins $(PYTHON) -m scripts.reference
 
 wheel: setup
 	$(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir dist .

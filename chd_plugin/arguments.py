@@ -3,9 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
+from numbers import Real
 from typing import Any, TypeVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeatureSource, QgsProperty
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+)
 from qgis.PyQt.QtCore import QVariant
 
 from ..core.errors import ChdError, require_choice
@@ -20,8 +28,17 @@ class Arguments:
     values: dict[str, Any]
     context: QgsProcessingContext
 
-    def is_given(self, name: str) -> bool:
+    def plain(self, name: str) -> Any:
+        """Without the wrappers of the dialogs. Batch mode, for one, wraps an output that was left empty."""
         value = self.values.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        elif isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        return value.value(self.context.expressionContext())[0] if isinstance(value, QgsProperty) else value
+
+    def is_given(self, name: str) -> bool:
+        value = self.plain(name)
         is_null = isinstance(value, QVariant) and value.isNull()
         return not (value is None or is_null or (isinstance(value, str) and not value.strip()))
 
@@ -38,7 +55,8 @@ class Arguments:
         if kind == "number":
             if not self.is_given(name):
                 return definition.defaultValue()
-            value = self.read("Double", name)
+            raw = self.plain(name)
+            value = float(raw) if isinstance(raw, Real) else self.read("Double", name)  # QGIS ignores numpy's numbers
             is_whole = definition.dataType() == definition.Type.Integer and value.is_integer()
             return int(value) if is_whole else value
         if kind != "boolean" and not self.is_given(name):
@@ -51,9 +69,7 @@ class Arguments:
         if not self.is_given(name):
             return int(self.algorithm.parameterDefinition(name).defaultValue())
         # QGIS itself would quietly take the default for a value that it does not know.
-        value, names = self.values[name], short_names(self.algorithm.parameterDefinition(name))
-        if isinstance(value, QgsProperty):
-            value = self.read("String", name)
+        value, names = self.plain(name), short_names(self.algorithm.parameterDefinition(name))
         word = str(value).strip().lower().removesuffix(".0")
         if word.isdecimal() and int(word) < len(names):
             return int(word)

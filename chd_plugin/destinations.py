@@ -11,10 +11,7 @@ from pathlib import Path
 from qgis.core import (
     QgsMapLayer,
     QgsProcessing,
-    QgsProcessingFeatureSourceDefinition,
-    QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
-    QgsProperty,
     QgsProviderRegistry,
 )
 
@@ -48,14 +45,6 @@ def target_of(destination: str) -> Target | None:
     return Target(Path(os.path.realpath(path)), table)
 
 
-def _plain(value: object, arguments: Arguments) -> object:
-    if isinstance(value, QgsProcessingOutputLayerDefinition):
-        value = value.sink
-    elif isinstance(value, QgsProcessingFeatureSourceDefinition):
-        value = value.source
-    return value.valueAsString(arguments.context.expressionContext())[0] if isinstance(value, QgsProperty) else value
-
-
 def _input_targets(arguments: Arguments) -> list[tuple[str, Target]]:
     targets = []
     for parameter in arguments.algorithm.parameterDefinitions():
@@ -63,7 +52,7 @@ def _input_targets(arguments: Arguments) -> list[tuple[str, Target]]:
         if parameter.type() == "file" and arguments.is_given(name):
             targets += [(name, Target(Path(os.path.realpath(path)))) for path in matching_paths(arguments[name])]
         elif parameter.type() == "source" and arguments.is_given(name):
-            layer = _plain(arguments.values[name], arguments)
+            layer = arguments.plain(name)
             if not isinstance(layer, QgsMapLayer):
                 layer = QgsProcessingUtils.mapLayerFromString(str(layer), arguments.context)
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()) if layer else {}
@@ -77,7 +66,7 @@ def check_destinations(arguments: Arguments) -> dict[str, Target]:
     used, targets = _input_targets(arguments), {}
     for parameter in arguments.algorithm.destinationParameterDefinitions():
         name = parameter.name()
-        target = target_of(str(_plain(arguments.values[name], arguments))) if arguments.is_given(name) else None
+        target = target_of(str(arguments.plain(name))) if arguments.is_given(name) else None
         if target is None:
             continue
         if not target.path.suffix:  # QGIS adds one

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -172,7 +173,7 @@ def sites_of(arguments: Arguments, name: str) -> SiteTable | Path | None:
     if source.wkbType() != QgsWkbTypes.Type.NoGeometry:
         points = _points(arguments, name, source)
         return SiteTable(dict(zip(names, zip(*points.attributes))), points.lat, points.lon)
-    value = arguments.values[name]
+    value = arguments.plain(name)
     if isinstance(value, str) and Path(value).suffix.lower() in (".csv", ".txt", ".xlsx") and Path(value).is_file():
         return Path(value)  # the core knows more encodings and decimal marks than QGIS does
     rows = ([None if cell in (NULL, "") else cell for cell in feature.attributes()] for feature in source.getFeatures())
@@ -186,7 +187,12 @@ def extent_of(arguments: Arguments, name: str) -> Extent | None:
     box = arguments.read("Extent", name, wgs84())
     if not (box.isFinite() and box.yMinimum() <= 90 and box.yMaximum() >= -90):
         raise ChdError(f"{name} is not in degrees; add its CRS, as in 0,900000,6000000,7000000 [EPSG:32632].")
-    return Extent(box.yMinimum(), box.yMaximum(), box.xMinimum(), box.xMaximum())
+    west, east = box.xMinimum(), box.xMaximum()
+    # QGIS puts typed bounds in order, which turns a box across the antimeridian inside out.
+    typed = re.match(r"\s*([\d.]+)\s*,\s*(-?[\d.]+)\s*,", str(arguments.values[name]))
+    if typed and (float(typed[1]), float(typed[2])) == (east, west):
+        west, east = east, west
+    return Extent(box.yMinimum(), box.yMaximum(), west, east)
 
 
 def mask_of(arguments: Arguments, name: str) -> Mask | None:

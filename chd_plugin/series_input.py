@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from ..core.data.extraction import Series, extract
@@ -11,12 +13,27 @@ from ..core.data.places import Stations
 from ..core.data.reading import open_source
 from ..core.data.source import Source
 from ..core.data.wind_series import speed_columns
+from ..core.errors import ChdError, NeedsChoice
 from ..core.progress import Progress
 from . import parameters as declare
 from .arguments import Arguments
 from .outputs import Outputs
 from .places import origins_of
 from .reading import opened_input, reading_of, reading_parameters
+
+#: Groups of reading options that a further series may share with INPUT.
+PERIOD = ("start", "end", "months", "aggregate")
+RANGE = ("valid_min", "valid_max")
+CONVERSION = (
+    "convert",
+    "deseasonalise",
+    "units",
+    "hub_height",
+    "data_height",
+    "shear",
+    "power_curve",
+    "accumulation_hours",
+)
 
 
 def series_parameters(optional: bool = False) -> list[declare.Parameter]:
@@ -35,44 +52,33 @@ def input_series(arguments: Arguments, outputs: Outputs, progress: Progress, **c
         return series_at_origins(source, arguments, progress)
 
 
-def _speed_variable(path: str, reading: Reading, progress: Progress) -> str:
-    with open_source(path, reading, replace(progress, info=lambda _: None, warn=lambda _: None)) as source:
-        return ",".join(f'"{name}"' if "," in name else name for name in speed_columns(source))
+def _reading(arguments: Arguments, parameter: str, variable: str, *kept: Sequence[str]) -> Reading:
+    """For a further series: of INPUT's options, those that say how files are spelled, and those ``kept``."""
+    reading = reading_of(arguments)
+    names = ["date_order", "decimal", "reader", "memory_mb", *["select"] * (parameter == "INPUT"), *chain(*kept)]
+    return Reading(variable, **{name: getattr(reading, name) for name in names})
 
 
-def _as_stored(reading: Reading, **changes: Any) -> Reading:
-    """The same period and spelling, without what changes the values."""
-    shared = ("select", "start", "end", "months", "aggregate", "date_order", "decimal", "reader", "memory_mb")
-    return Reading(**{**{name: getattr(reading, name) for name in shared}, **changes})
-
-
-def wind_variable(arguments: Arguments, progress: Progress, parameter: str = "INPUT") -> str:
-    """VARIABLE, or if that is empty, a table's columns of wind speed."""
-    return arguments["VARIABLE"] or _speed_variable(arguments[parameter], _as_stored(reading_of(arguments)), progress)
-
-
-def _whole(path: str, reading: Reading, arguments: Arguments, progress: Progress) -> Series:
-    with open_source(path, reading, progress) as source:
-        if isinstance(source.places, Stations):
-            return extract(source, None, None, progress)
-        return series_at_origins(source, arguments, progress)
-
-
-def scenario_wind(arguments: Arguments, parameter: str, progress: Progress) -> Series:
-    """All the wind in a file of its own, whatever period was fitted."""
-    reading = _as_stored(reading_of(arguments), select="", start="", end="", months="", aggregate="none")
-    reading = replace(reading, variable=_speed_variable(arguments[parameter], reading, progress))
-    return _whole(arguments[parameter], reading, arguments, progress)
+def wind_variable(
+    arguments: Arguments, progress: Progress, parameter: str = "INPUT", named_by: str = "VARIABLE", but: str = ""
+) -> str:
+    """The parameter ``named_by``, or if that is empty, a table's columns of wind speed."""
+    if arguments[named_by]:
+        return arguments[named_by]
+    quiet = replace(progress, info=lambda _: None, warn=lambda _: None)
+    try:
+        with open_source(arguments[parameter], _reading(arguments, parameter, ""), quiet) as source:
+            return ",".join(f'"{name}"' if "," in name else name for name in speed_columns(source, but, progress))
+    except NeedsChoice as question:
+        raise ChdError(str(question).replace("VARIABLE", named_by)) from None
 
 
 def other_series(
-    arguments: Arguments, parameter: str, variable: str, progress: Progress, as_input: bool = False
+    arguments: Arguments, parameter: str, variable: str, progress: Progress, *kept: Sequence[str]
 ) -> Series:
-    """From the file ``parameter``, or else from INPUT. It shares INPUT's period, but is converted only ``as_input``."""
-    parameter, reading = (
-        parameter if arguments.is_given(parameter) else "INPUT",
-        reading_of(arguments, variable=variable),
-    )
-    if not as_input:
-        reading = _as_stored(reading, variable=variable, select=reading.select if parameter == "INPUT" else "")
-    return _whole(arguments[parameter], reading, arguments, progress)
+    """From the file ``parameter``, or else from INPUT, with the groups of INPUT's options that are ``kept``."""
+    parameter = parameter if arguments.is_given(parameter) else "INPUT"
+    with open_source(arguments[parameter], _reading(arguments, parameter, variable, *kept), progress) as source:
+        if isinstance(source.places, Stations):
+            return extract(source, None, None, progress)
+        return series_at_origins(source, arguments, progress)

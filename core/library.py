@@ -106,7 +106,7 @@ def read_series(
     (reading,) = _split_options(options)
     with open_source(data, reading, progress) as source:
         series = extract(source, None if places is None else _lat_lon(places), None, progress)
-    is_real = series.times.is_known and series.times.calendar == "standard"
+    is_real = series.times.is_known and series.times.calendar == "standard" and np.abs(series.times.seconds).max() < 9e9
     time = series.times.seconds.astype("M8[s]").astype("M8[ns]") if is_real else series.times.texts()
     coords = {"time": time, "series": series.names, "lat": ("series", series.lat), "lon": ("series", series.lon)}
     return xr.DataArray(series.values, coords, ("time", "series"), attrs={**source.record, "units": series.units})

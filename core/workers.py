@@ -76,9 +76,9 @@ class _Sealed:
 
 
 def _on_worker(task: Task[Any, Result], sealed: _Sealed, recipe: tuple[str, Reading], stop_name: str) -> Result:
-    from distributed import Event
+    from distributed import Event, get_client
 
-    stop, last_asked = Event(stop_name), [time.monotonic()]
+    stop, last_asked = Event(stop_name, get_client()), [time.monotonic()]
 
     def is_cancelled() -> bool:
         if time.monotonic() - last_asked[0] < 1.0:

@@ -49,7 +49,11 @@ class Bootstrap(ChdAlgorithm):
             declare.whole("COUNT", tr("Number of replicates"), tr("For each series."), Resampling.count, 1),
             *declare.advanced(
                 declare.flag("INCLUDE_SELF", tr("A value is in its own pool"), tr("As in the paper."), True),
-                declare.flag("JOINT", tr("Resample the series together"), tr("Their correlation then survives."), True),
+                declare.flag(
+                    "JOINT",
+                    tr("Resample the series together"),
+                    tr("Their correlation then survives, but each matches less closely; use it for a few series."),
+                ),
                 declare.number("PERIOD_HOURS", tr("Period (hours)"), tr("Over which totals are compared."), 24.0, 0.0),
                 declare.number(
                     "THRESHOLD", tr("Threshold (%)"), tr("How far a total must fall short or exceed."), 5.0, 0.0

@@ -17,8 +17,10 @@ from ..fields import new_field
 from ..outputs import Outputs
 from ..reading import input_parameter
 from ..series_input import (
+    CONVERSION,
+    PERIOD,
+    RANGE,
     other_series,
-    scenario_wind,
     series_parameters,
     wind_variable,
 )
@@ -51,6 +53,9 @@ class Curtailment(ChdAlgorithm):
             input_parameter("SCENARIO", tr("Wind to simulate for, if not the same"), optional=True),
             *declare.advanced(
                 declare.text("BINS", tr("Upper limits of the bins (%)"), tr("The last bin has the rest."), "0,10,20"),
+                declare.text(
+                    "SCENARIO_VARIABLE", tr("Variable of the wind to simulate for"), tr("Empty takes all its speeds.")
+                ),
                 declare.whole("COUNT", tr("Number of replicates"), tr("For each wind series."), 1, 1),
                 declare.hold_out(),
                 declare.seed(),
@@ -70,14 +75,17 @@ class Curtailment(ChdAlgorithm):
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         limits, silent = parse_bins(arguments["BINS"]), progress.part(0.0, 0.0)
-        table = other_series(arguments, "INPUT", arguments["CURTAILMENT"], silent)
+        table = other_series(arguments, "INPUT", arguments["CURTAILMENT"], silent, PERIOD)
         curtailed = table if arguments["CURTAILMENT"] else curtailment_column(table)
         wind_file = "WIND_INPUT" if arguments.is_given("WIND_INPUT") else "INPUT"
-        wind = other_series(arguments, wind_file, wind_variable(arguments, progress, wind_file), silent, as_input=True)
+        wind = other_series(
+            arguments, wind_file, wind_variable(arguments, progress, wind_file), silent, PERIOD, RANGE, CONVERSION
+        )
         wind = wind.without(curtailed.names) if wind_file == "INPUT" else wind
         model = fit_curtailment(curtailed, wind, limits, arguments["HOLD_OUT"], progress)
         if arguments.is_given("SCENARIO"):
-            wind = scenario_wind(arguments, "SCENARIO", silent)
+            variable = wind_variable(arguments, progress, "SCENARIO", "SCENARIO_VARIABLE")
+            wind = other_series(arguments, "SCENARIO", variable, silent, RANGE, CONVERSION)
         simulated = simulate_curtailment(model, wind, arguments["COUNT"], arguments["SEED"], progress.part(0.0, 0.7))
         outputs.note(
             "INPUT", "VARIABLE", "START", "END", "MONTHS", "WIND_INPUT", "SCENARIO", "BINS", "HOLD_OUT", "SEED"

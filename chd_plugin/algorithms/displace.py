@@ -13,7 +13,7 @@ from ..algorithm import About, ChdAlgorithm
 from ..arguments import Arguments
 from ..outputs import Outputs
 from ..reading import input_parameter
-from ..series_input import input_series, other_series, series_parameters
+from ..series_input import CONVERSION, PERIOD, RANGE, input_series, other_series, series_parameters
 
 
 class Displace(ChdAlgorithm):
@@ -75,7 +75,7 @@ class Displace(ChdAlgorithm):
             outputs.note("METHOD", "REFERENCE", "REFERENCE_INPUT", "ALPHA", "ONLY_LOWER", "NON_NEGATIVE")
             is_apart = arguments.is_given("REFERENCE_INPUT")
             reference = other_series(
-                arguments, "REFERENCE_INPUT", arguments["REFERENCE"], progress.part(0.4, 0.5), not is_apart
+                arguments, "REFERENCE_INPUT", arguments["REFERENCE"], progress.part(0.4, 0.5), PERIOD, RANGE, CONVERSION
             )
             displaced = altered_difference(
                 series if is_apart else series.without(reference.names), reference, settings, progress

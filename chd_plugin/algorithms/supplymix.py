@@ -15,7 +15,7 @@ from ..algorithm import About, ChdAlgorithm
 from ..arguments import Arguments
 from ..outputs import Outputs
 from ..reading import input_parameter
-from ..series_input import input_series, other_series, series_parameters
+from ..series_input import PERIOD, RANGE, input_series, other_series, series_parameters
 
 
 class SupplyMix(ChdAlgorithm):
@@ -74,13 +74,19 @@ class SupplyMix(ChdAlgorithm):
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         settings, silent, given = arguments.options(Mixing), progress.part(0.0, 0.0), {}
-        table = input_series(arguments, outputs, silent)
+        if arguments["DESEASONALISE"]:
+            raise ChdError(tr("Anomalies cannot meet a load; switch DESEASONALISE off."))
+        table = input_series(arguments, outputs, silent, convert="none", hub_height=None, power_curve="")
         for role in ROLES:
             column, own_file = arguments[role.upper()], f"{role.upper()}_INPUT"
             if arguments.is_given(own_file):
-                given[role] = other_series(arguments, own_file, column, silent)
+                given[role] = other_series(arguments, own_file, column, silent, PERIOD, RANGE)
             elif column or role != "baseload":
                 given[role] = table.only(column or name_for(role, table.names))
+        if arguments["CONVERT"] != "none":
+            progress.info(tr("CONVERT applies to the wind alone."))
+            own = {"variable": given["wind"].names[0]} if len(table.names) > 1 else {}
+            given["wind"] = input_series(arguments, outputs, silent, **own)
         outputs.record.update({role: series.names[0] for role, series in given.items()})
         outputs.note("SOLAR_INPUT", "LOAD_INPUT", "BASELOAD_INPUT", "CAP", "SHORT", "WEIGHT_STEP", "COUNT", "SEED")
         mix = supply_mix(join_roles(given, progress), settings, progress)

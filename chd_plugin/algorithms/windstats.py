@@ -21,7 +21,7 @@ from ..fields import new_field
 from ..outputs import Outputs
 from ..places import Points
 from ..reading import opened_input
-from ..series_input import other_series, series_at_origins, series_parameters, wind_variable
+from ..series_input import PERIOD, other_series, series_at_origins, series_parameters, wind_variable
 
 
 class WindStats(ChdAlgorithm):
@@ -34,8 +34,8 @@ class WindStats(ChdAlgorithm):
             (
                 tr("Describes each series of wind speed, before you simulate from it or compare sites."),
                 tr(
-                    "The Weibull scale is a typical speed, in the input's units, and a low shape means a gusty site. "
-                    "Calms are counted apart. The decay says how fast the wind forgets: its inverse is a time in "
+                    "The Weibull scale is a typical speed, in the input's units, and a low shape means a changeable "
+                    "site. Calms are counted apart. The decay says how fast the wind forgets: its inverse is a time in "
                     "hours. SHAPE and SCALE are means over the series."
                 ),
             ),
@@ -60,11 +60,12 @@ class WindStats(ChdAlgorithm):
         ]
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        with opened_input(arguments, outputs, progress, variable=wind_variable(arguments, progress)) as source:
+        variable = wind_variable(arguments, progress, but=arguments["DIRECTION"])
+        with opened_input(arguments, outputs, progress, variable=variable) as source:
             series = series_at_origins(source, arguments, progress.part(0.0, 0.8))
             directions = directions_from_components(source, series, progress) if outputs.is_wanted("REPORT") else None
         if arguments["DIRECTION"]:
-            directions = other_series(arguments, "INPUT", arguments["DIRECTION"], progress.part(0.8, 0.9)).at(
+            directions = other_series(arguments, "INPUT", arguments["DIRECTION"], progress.part(0.8, 0.9), PERIOD).at(
                 series.times
             )
             if arguments["AGGREGATE"] != "none" or len(directions.names) not in (1, len(series.names)):

@@ -12,6 +12,7 @@ from ..errors import NeedsChoice
 from ..progress import Progress
 from .curved_grid import CurvedGrid
 from .grid import Grid
+from .moments import Moments
 from .options import Reading
 from .places import Stations
 from .preparation.solar import warn_if_raw_solar
@@ -90,10 +91,10 @@ def _times(source: Source) -> dict[str, str]:
 
 def _values(source: Source, progress: Progress) -> tuple[dict[str, str], float]:
     size = source.places.size
-    low, high, missing = np.full(size, np.nan), np.full(size, np.nan), 0
+    moments = Moments(size)
     for slab in source.stream(source.places.whole, progress):
-        low, high = np.fmin(low, np.fmin.reduce(slab.values)), np.fmax(high, np.fmax.reduce(slab.values))
-        missing += int(np.isnan(slab.values).sum())
+        moments.add(slab.values)
+    low, high, missing = moments.low, moments.high, int(size * source.steps - moments.count.sum())
     share, noun = missing / (size * source.steps), "series" if isinstance(source.places, Stations) else "cells"
     return {
         "Values": f"{np.fmin.reduce(low):.6g} to {np.fmax.reduce(high):.6g} {source.units}".strip(),

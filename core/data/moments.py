@@ -8,14 +8,14 @@ import numpy as np
 class Moments:
     def __init__(self, columns: int) -> None:
         self.count = np.zeros(columns)
-        self.high = np.full(columns, np.nan)
+        self.low, self.high = np.full(columns, np.nan), np.full(columns, np.nan)
         self._shift, self._total, self._squares = np.full(columns, np.nan), np.zeros(columns), np.zeros(columns)
 
     def add(self, values: np.ndarray) -> None:
         """[step, column], with NaN for what is missing."""
         if not len(values):
             return
-        self.high = np.fmax(self.high, np.fmax.reduce(values))
+        self.low, self.high = np.fmin(self.low, np.fmin.reduce(values)), np.fmax(self.high, np.fmax.reduce(values))
         # Measured from one of its own values, a constant column has no spread at all.
         self._shift = np.where(np.isnan(self._shift), self.high, self._shift)
         offsets = values - self._shift.astype(values.dtype)

@@ -32,6 +32,12 @@ def joules_per_square_metre(units: str) -> float | None:
     return _ENERGIES.get(match[1]) if match else None
 
 
+def is_unit(text: str) -> bool:
+    """One that wind, sunlight or output is given in."""
+    is_known = metres_per_second(text) or is_irradiance(text) or joules_per_square_metre(text)
+    return bool(is_known) or text in ("kW", "MW", "GW", "kWh", "MWh", "%")
+
+
 def same_units(one: str, other: str) -> bool:
     """Also true if either is unknown."""
     for size in (metres_per_second, joules_per_square_metre, is_irradiance):

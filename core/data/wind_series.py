@@ -9,18 +9,23 @@ import numpy as np
 from ..progress import Progress
 from .extraction import Series
 from .places import Stations
+from .selection import listing
 from .source import Source
 
-_SPEED = re.compile(r"speed|^ws|^ff$|^wind$", re.IGNORECASE)
-#: The quality flags and codes that stand beside a station's readings.
-_FLAG = re.compile(r"_(q|j|id|flag|qc)$|gust|unit", re.IGNORECASE)
+_SPEED = re.compile(r"speed|^ws(?![a-z])|^wspd|^ff$|^wind($|[_ ]?[(\[]?(m/?s|kn|kt|km))", re.IGNORECASE)
+#: The flags, codes and other statistics that stand beside a station's readings.
+_OTHER = re.compile(r"[_ ](q|j|id|flag|qc|std|sd|stdev|min|max)($|[_ ])|^(max|min|std)|gust|unit", re.IGNORECASE)
 
 
-def speed_columns(source: Source) -> list[str]:
-    """The columns of a table that are named as wind speeds, if others are not."""
+def speed_columns(source: Source, but: str, progress: Progress) -> list[str]:
+    """A table's columns that are named as wind speeds, or else all ``but`` one; nothing if that is all of them."""
     names = source.places.names if isinstance(source.places, Stations) else []
-    speeds = [name for name in names if _SPEED.search(name) and not _FLAG.search(name)]
-    return speeds if len(speeds) < len(names) else []
+    rest = [name for name in names if name.casefold() != but.casefold()]
+    speeds = [name for name in rest if _SPEED.search(name) and not _OTHER.search(name)] or rest
+    if len(speeds) == len(names):
+        return []
+    progress.info(f"Taking {listing(speeds)} as the wind speed; name other columns in VARIABLE.")
+    return speeds
 
 
 def directions_from_components(source: Source, series: Series, progress: Progress) -> Series | None:

@@ -28,6 +28,7 @@ class SeriesInterpolator:
     def __init__(self, near: Neighbourhoods, method: str, site_means: np.ndarray, mean_method: str = "idw") -> None:
         self.near, self._method = near, method
         self.weights = near.weights(method)
+        self._variance, self._tally = near.variance(self.weights), np.zeros((2, len(near.sites)))
         self._site_means, self._target_means = np.zeros(site_means.size), np.zeros(len(near.sites))
         if method == "kriging":
             self._site_means = site_means
@@ -38,14 +39,21 @@ class SeriesInterpolator:
                     near.weights("idw" if mean_method == "idw" else "ordinary"), site_means
                 )
 
+    @property
+    def variance(self) -> np.ndarray:
+        """Each target's error variance as a share of a site's, on average over the steps so far."""
+        return self._tally[0] / np.maximum(self._tally[1], 1)
+
     def __call__(self, values: np.ndarray, progress: Progress) -> np.ndarray:
         """From [step, site] to [step, target]."""
         estimates = np.empty((len(values), len(self.weights)))
         anomalies = np.nan_to_num(values - self._site_means)
         for steps, has_data in by_presence(values, progress):
-            present, weights = has_data[self.near.sites], self.weights
+            present, weights, variance = has_data[self.near.sites], self.weights, self._variance
             if (touched := np.flatnonzero(~present.all(axis=1))).size:
-                weights = weights.copy()
-                weights[touched] = self.near.only(touched).weights(self._method, present[touched])
+                weights, variance, some = weights.copy(), variance.copy(), self.near.only(touched)
+                weights[touched] = some.weights(self._method, present[touched])
+                variance[touched] = some.variance(weights[touched])
+            self._tally += steps.size * np.array([np.nan_to_num(variance), np.isfinite(variance)])
             estimates[steps] = self.near.combine(weights, anomalies[steps])
         return estimates + self._target_means

@@ -67,7 +67,7 @@ class Neighbourhoods:
             return np.full(len(weights), np.nan)
         pooled = np.einsum("tij,tj->ti", self.between, weights)
         share = np.maximum(1.0 + (weights * (pooled - 2 * self.curve(self.apart_km))).sum(axis=1), 0.0)
-        return np.where(self.apart_km.min(axis=1) < _SAME_PLACE_KM, 0.0, share)
+        return np.where(((self.apart_km < _SAME_PLACE_KM) & (weights > 0)).any(axis=1), 0.0, share)
 
     def combine(self, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
         """Equation 10, from a value for each site, or from [step, site] to [step, target]."""

@@ -19,9 +19,10 @@ _DRAWING = threading.Lock()
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2429; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 h1, h2 { color: #14506b; line-height: 1.2 } h2 { margin-top: 2rem }
-div { overflow-x: auto } table { border-collapse: collapse; margin: .8rem 0; font-variant-numeric: tabular-nums }
-th, td { padding: .2rem .7rem; border-bottom: 1px solid #d9e1e5; text-align: left; vertical-align: top }
-th { background: #eef4f7 } td.number { text-align: right; white-space: nowrap } img { max-width: 100% }
+div { overflow-x: auto }
+table { border-collapse: collapse; margin: .8rem 0; font-size: 14px; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .55rem; border-bottom: 1px solid #d9e1e5; text-align: left; vertical-align: top }
+th { background: #eef4f7 } .number { text-align: right } img { max-width: 100% }
 """
 
 
@@ -54,11 +55,16 @@ class Report:
         self._parts.append("<ul>" + "".join(f"<li>{escape(line.strip())}</li>" for line in lines) + "</ul>")
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-        def cell(value: object) -> str:
-            return f"<td{'' if isinstance(value, str) else ' class=number'}>{escape(shown(value))}</td>"
+        body = [list(row) for row in rows]
+        kinds = ["" if isinstance(value, str) else " class=number" for value in (body[0] if body else header)]
 
-        lines = ["".join(f"<th>{escape(name)}</th>" for name in header), *("".join(map(cell, row)) for row in rows)]
-        self._parts.append("<div><table>" + "\n".join(f"<tr>{line}</tr>" for line in lines if line) + "</table></div>")
+        def line(tag: str, values: Sequence[object]) -> str:
+            return "".join(f"<{tag}{kind}>{escape(shown(value))}</{tag}>" for kind, value in zip(kinds, values))
+
+        lines = [line("th", header), *(line("td", row) for row in body)]
+        self._parts.append(
+            "<div><table>" + "\n".join(f"<tr>{cells}</tr>" for cells in lines if cells) + "</table></div>"
+        )
 
     def facts(self, heading: str, facts: Mapping[str, object]) -> None:
         self.heading(heading)

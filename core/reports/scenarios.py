@@ -178,7 +178,7 @@ def supply_report(mix: SupplyMix, record: Mapping[str, str]) -> Report:
             row.append(factor * mix.scores[season, number])
             if spreads:
                 low, high = np.percentile(factor * mix.replicates[:, season, number], [5, 95])
-                row.append(f"{low:.1f} to {high:.1f}" if np.isfinite(low) else "")
+                row.append(f"{low:.4g} to {high:.4g}" if np.isfinite(low) else "")
         if spreads:
             values = factor * mix.replicates[:, 0, number]
             spreads[number].hist(values, min(np.unique(values).size, 20), color=BLUE)

@@ -22,7 +22,7 @@ def network_lines(network: Network) -> list[str]:
             f"Their median spacing is {network.spacing_km:,.0f} km, and the data's pooled CHD is "
             f"{network.chd_km:,.0f} km"
             + (
-                "; neighbouring stations share less than half their correlation."
+                "; so neighbouring stations have a correlation under 0.5."
                 if network.spacing_km > network.chd_km
                 else "."
             )
@@ -65,6 +65,13 @@ def portfolio_report(portfolio: Portfolio, names: Sequence[str], record: Mapping
     columns = (names, portfolio.means, portfolio.own_cv, portfolio.cv, portfolio.cv_change)
     report.table(("Site", "Mean", "Own CV", "CV with those above", "Change"), zip(*columns))
 
+    if portfolio.trials:
+        _add_trials(report, portfolio)
+    report.facts("What was run", record)
+    return report
+
+
+def _add_trials(report: Report, portfolio: Portfolio) -> None:
     report.heading("On a held-out period")
     report.text(
         "Each choice here was made without the end of the record, and is tested on it. Low is under "
@@ -94,5 +101,3 @@ def portfolio_report(portfolio: Portfolio, names: Sequence[str], record: Mapping
     duration.set(xlabel="Share of the time (%)", ylabel="Output at least")
     legend(scatter)
     report.figure(figure, "Steadier choices lie lower on the left, and run flatter on the right.")
-    report.facts("What was run", record)
-    return report

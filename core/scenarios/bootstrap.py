@@ -8,6 +8,7 @@ import numpy as np
 
 from ..data.extraction import Series, replicate_names
 from ..data.limits import require_within
+from ..data.selection import listing
 from ..data.times import DAY, HOUR, Times
 from ..errors import ChdError, require_choice, require_whole
 from ..progress import Progress
@@ -25,7 +26,7 @@ class Resampling:
     pool: int = 20
     count: int = 100
     include_self: bool = True
-    joint: bool = True
+    joint: bool = False
     seed: int = 1
 
     def __post_init__(self) -> None:
@@ -90,6 +91,12 @@ def bootstrap(series: Series, settings: Resampling, progress: Progress) -> tuple
     """The replicates as a table, and as [step, series, replicate]."""
     require_unbroken(series, "A bootstrap")
     replicates = resample(series.values, settings, progress)
+    drift = np.abs(replicates.mean(axis=(0, 2), dtype=float) - series.values.mean(axis=0)) > 0.02 * np.abs(
+        series.values
+    ).mean(axis=0)
+    if drift.any():
+        names = listing(name for name, drifts in zip(series.names, drift) if drifts)
+        progress.warn(f"The replicates' mean is over 2% off for {names}; lower POOL, or resample fewer series jointly.")
     return Series(
         series.times, replicate_names(series.names, int(settings.count)), replicates.reshape(len(replicates), -1)
     ), replicates

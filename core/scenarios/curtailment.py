@@ -102,7 +102,7 @@ class CurtailmentModel:
     def names(self) -> list[str]:
         limits = [f"{limit:g}" for limit in self.limits]
         first = "0" if self.limits[0] == 0 else f"up to {limits[0]}"
-        return [first, *(f"over {low} to {high}" for low, high in zip(limits, limits[1:])), f"over {limits[-1]}"]
+        return [first, *(f"{low}-{high}" for low, high in zip(limits, limits[1:])), f"over {limits[-1]}"]
 
     @property
     def matrix(self) -> np.ndarray:

@@ -106,6 +106,10 @@ def simulate(record: Series | None, settings: Simulating, progress: Progress) ->
         )
     else:
         require_speeds(record)
+        if not (record.values > 1.001).any():
+            progress.warn(
+                "These look like capacity factors, which a Weibull process will exceed; simulate the speed instead."
+            )
         names, like = record.names, record.times
         fits = [
             _fit(name, speeds.astype(float), like, settings, progress) for name, speeds in zip(names, record.values.T)

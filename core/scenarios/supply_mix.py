@@ -14,7 +14,7 @@ from ..data.times import DAY, Times
 from ..errors import ChdError
 from ..progress import Progress
 from .bootstrap import Resampling, resample
-from .requirements import require_one, require_unbroken
+from .requirements import require_one
 
 ROLES = ("wind", "solar", "load", "baseload")
 SEASONS = ("all", "DJF", "MAM", "JJA", "SON")
@@ -106,14 +106,18 @@ def best_weights(joined: Series, settings: Mixing, progress: Progress) -> tuple[
     if not best.any():
         raise ChdError(f"No wind or solar stays within a CAP of {settings.cap:g}%; raise it.")
 
-    step = settings.weight_step or 10.0 ** (np.floor(np.log10(best.max())) - 2)
+    # Each has its own step, since one may be a capacity factor and the other in MW.
+    steps = [settings.weight_step or 10.0 ** (np.floor(np.log10(size or 1.0)) - 2) for size in full]
     near = np.arange(-_LATTICE_REACH, _LATTICE_REACH + 1)
     winds, solars = (
-        np.unique(np.maximum(np.round(weight / step) + near, 0)) * step * (size > 0) for weight, size in zip(best, full)
+        np.unique(np.maximum(np.round(weight / step) + near, 0)) * step * (size > 0)
+        for weight, step, size in zip(best, steps, full)
     )
     # For each solar weight, more wind meets more load, so the most that is within the cap is the best.
     options = (next((pair for w in winds[::-1] if used(pair := np.array([w, s])) >= 0), np.zeros(2)) for s in solars)
     wind_weight, solar_weight = max(options, key=used).round(12).tolist()
+    if not (wind_weight or solar_weight):
+        raise ChdError(f"The best weights, {best[0]:.3g} and {best[1]:.3g}, are under one step; lower WEIGHT_STEP.")
     return wind_weight, solar_weight
 
 
@@ -157,17 +161,13 @@ def supply_mix(joined: Series, settings: Mixing, progress: Progress) -> SupplyMi
     joined.times.require_known("The supply mix")
     weights, seasons = best_weights(joined, settings, progress), _Seasons(joined.times, settings.short)
     flows, replicates = balance(joined, weights), []
-    try:
-        require_unbroken(joined, "A bootstrap")
-        count = int(settings.count)
-    except ChdError as error:
-        progress.warn(f"There is no spread over replicates. {error}")
+    count, is_unbroken = int(settings.count), not joined.times.breaks().size
+    if count and not (is_unbroken and len(joined.times) > 2 * Resampling.pool):
+        progress.warn("There is no spread over replicates, since a bootstrap needs an unbroken record of some length.")
         count = 0
     if count:
         # As in the paper, wind and solar are resampled apart, and the load stays as it was.
-        drawn = resample(
-            joined.values[:, :2], Resampling(count=count, joint=False, seed=settings.seed), progress.part(0.3, 0.7)
-        )
+        drawn = resample(joined.values[:, :2], Resampling(count=count, seed=settings.seed), progress.part(0.3, 0.7))
         for replicate in range(count):
             values = np.column_stack([drawn[:, :, replicate], joined.values[:, 2:]])
             replicates.append(seasons.scores(balance(replace(joined, values=values), weights)))

@@ -19,7 +19,7 @@ from ..data.source import Source
 from ..errors import ChdError, require_choice
 from ..halving.correlogram import pool_pairs
 from ..interpolation.series import MEANS, SeriesInterpolator
-from ..interpolation.weights import Neighbourhoods, Sites
+from ..interpolation.weights import Sites
 from ..progress import Progress
 from .first_component import covariance, first_component
 
@@ -120,7 +120,7 @@ def estimate_targets(
     rng = np.random.default_rng(int(settings.seed))
     relevant = rng.permutation(cells.size if isinstance(source.places, Stations) else np.unique(nearby.sites))
     if settings.method == "pca":
-        share, cv_share = np.ones(inside.size), np.ones(1)
+        interpolators = []
         runs = _by_component(source, cells[relevant[:_MOST_IN_COMPONENT]], inside.size, progress.part(0.3, 1.0))
     else:
         pairs = pool_pairs(source, cells[relevant[:_MOST_POOLED]], settings.seed, progress.part(0.3, 0.6))
@@ -128,8 +128,14 @@ def estimate_targets(
         progress.info(f"Fitted correlation: {sites.curve}.")
         tested = relevant[:_MOST_LEFT_OUT]
         near, left_out = sites.around(lat[inside], lon[inside], _NEIGHBOURS), sites.leaving_out(tested, _NEIGHBOURS)
-        share, cv_share = (n.variance(n.weights(settings.method)) for n in (near, left_out))
-        runs = _by_weights(source, cells, means, near, left_out, tested, settings, progress.part(0.6, 1.0))
+        used = np.unique(np.concatenate([near.sites.ravel(), left_out.sites.ravel(), tested]))
+        interpolators = [
+            SeriesInterpolator(
+                replace(n, sites=np.searchsorted(used, n.sites)), settings.method, means[used], settings.mean
+            )
+            for n in (near, left_out)
+        ]
+        runs = _by_weights(source, cells[used], interpolators, np.searchsorted(used, tested), progress.part(0.6, 1.0))
 
     totals, errors, series = Moments(inside.size), None, np.full((source.steps * keep_series, lat.size), np.nan)
     done = 0
@@ -152,34 +158,34 @@ def estimate_targets(
 
     # A site's mean is set by its surroundings, so its error does not shrink with the length of the record.
     # It is measured by leaving sites out, and scaled by how well each target is surrounded.
+    share, cv_share = [one.variance for one in interpolators] or (np.ones(inside.size), np.ones(1))
     mean_variance = np.mean(bias**2) * share / max(cv_share.mean(), 1e-12)
     step_variance = cv_rmse**2 * share if settings.method == "pca" else variance * share + mean_variance
+    if moments.low[usable].min() >= 0:
+        _without_negatives(series, progress)
     table = np.full((3, lat.size), np.nan)
     table[:, inside] = totals.mean, np.sqrt(mean_variance), np.sqrt(step_variance)
     return Estimates(table[0], table[1], table[2], nearest_km, series, cv_rmse)
 
 
+def _without_negatives(series: np.ndarray, progress: Progress) -> None:
+    """Kriging can undershoot zero. Each series is cut off there, and scaled back to its mean."""
+    for values in (columns := [values for values in series.T if (values < 0).any()]):
+        total = max(np.nansum(values), 0.0)
+        np.maximum(values, 0.0, out=values)
+        values *= total / (np.nansum(values) or 1.0)
+    if columns:
+        progress.info(f"{len(columns):,} series went below zero; they are cut off there, and keep their means.")
+
+
 def _by_weights(
-    source: Source,
-    cells: np.ndarray,
-    means: np.ndarray,
-    near: Neighbourhoods,
-    left_out: Neighbourhoods,
-    tested: np.ndarray,
-    settings: Estimating,
-    progress: Progress,
+    source: Source, cells: np.ndarray, interpolators: list[SeriesInterpolator], tested: np.ndarray, progress: Progress
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Runs of estimates at the targets, and of errors at the tested sites."""
-    used = np.unique(np.concatenate([near.sites.ravel(), left_out.sites.ravel(), tested]))
-    at_targets, at_tested = (
-        SeriesInterpolator(
-            replace(n, sites=np.searchsorted(used, n.sites)), settings.method, means[used], settings.mean
-        )
-        for n in (near, left_out)
-    )
-    for run in stream_cells(source, cells[used], progress):
-        for values in np.array_split(run, 1 + len(run) * max(used.size, len(near.sites)) // 4_000_000):
-            yield at_targets(values, progress), at_tested(values, progress) - values[:, np.searchsorted(used, tested)]
+    at_targets, at_tested = interpolators
+    for run in stream_cells(source, cells, progress):
+        for values in np.array_split(run, 1 + len(run) * max(cells.size, len(at_targets.weights)) // 4_000_000):
+            yield at_targets(values, progress), at_tested(values, progress) - values[:, tested]
 
 
 def _by_component(

@@ -15,6 +15,7 @@ from ..data.extent import Extent
 from ..data.extraction import stream_cells
 from ..data.moments import Moments
 from ..data.places import Places
+from ..data.selection import listing
 from ..data.source import Source
 from ..data.spool import Spooled
 from ..data.times import HOUR, Times
@@ -171,9 +172,20 @@ def choose_portfolio(
 
     with tempfile.TemporaryFile() as spool:
         held = _Held(source, cells, early_steps, spool, progress.part(0.0, 0.3))
+        has_data = (held.whole.variance > 0) & (held.whole.count >= _LEAST_PRESENT * held.whole.count.max())
+        if not has_data[fixed].all():
+            raise ChdError("An existing site's series is constant, or lacks over a tenth of the steps; remove it.")
+        if not has_data.all():
+            left_out = listing(source.places.labels(cells[~has_data]))
+            progress.warn(f"Left out as constant, or for lacking over a tenth of the steps: {left_out}.")
 
         def search_over(steps: int, moments: Moments, stage: Progress) -> tuple[Search, np.ndarray, list[int]]:
-            allowed = _allowed(moments, np.isin(cells, candidates), fixed, settings)
+            allowed = (
+                np.isin(cells, candidates)
+                & has_data
+                & (moments.mean > 0)
+                & (moments.mean >= (settings.min_mean or 0.0))
+            )
             variances = moments.variance * moments.count / moments.count.max()
             search = Search(
                 np.nan_to_num(moments.mean), variances, lambda s: held.covariances(s, steps, moments), too_close, stage
@@ -193,12 +205,19 @@ def choose_portfolio(
             )
         growing = [fixed + chosen[:size] for size in range(not fixed, count + 1)]
         cv = [np.nan] * (not fixed) + [steadiness(output, source.times, 0.0).cv for output in held.outputs(growing).T]
+        if np.isnan(cv[-1]):
+            raise ChdError(
+                "The chosen sites have no steps in common; choose a period that all cover with START and END."
+            )
         means, spreads = held.whole.mean[chosen], np.sqrt(held.whole.variance[chosen])
         found = (cells[chosen], means, spreads / means, np.array(cv[1:]), cv[0])
         if not with_trials:
             return Portfolio(*found)
 
         search, allowed, chosen = search_over(early_steps, held.early, progress.part(0.65, 1.0))
+        if not chosen:
+            progress.warn("Without the held-out period too few candidates qualify, so the report has no trials.")
+            return Portfolio(*found)
         rng = np.random.default_rng(int(settings.seed))
         orders = [
             np.argsort(-np.nan_to_num(held.early.mean)),
@@ -208,7 +227,7 @@ def choose_portfolio(
         names = [
             name for name, sites in zip(["steadiest", "best mean", *["random"] * _RANDOM_CHOICES], choices) if sites
         ]
-        outputs = held.outputs([fixed + sites for sites in choices if sites] or [[0]])[early_steps:].T
+        outputs = held.outputs([fixed + sites for sites in choices if sites])[early_steps:].T
     # A capacity factor's full output is 1; for anything else it is the highest value seen.
     highest = float(np.fmax.reduce(held.whole.high))
     portfolio = Portfolio(*found, low_output=LOW_SHARE * (1.0 if highest <= 1.05 else highest))
@@ -218,13 +237,6 @@ def choose_portfolio(
         )
         portfolio.held_output.setdefault(name, output)
     return portfolio
-
-
-def _allowed(moments: Moments, is_candidate: np.ndarray, fixed: list[int], settings: Choosing) -> np.ndarray:
-    has_data = (moments.variance > 0) & (moments.count >= _LEAST_PRESENT * moments.count.max())
-    if not has_data[fixed].all():
-        raise ChdError("An existing site's series is constant, or lacks over a tenth of the steps; remove that site.")
-    return is_candidate & has_data & (moments.mean > 0) & (moments.mean >= (settings.min_mean or 0.0))
 
 
 def _first_free(search: Search, fixed: list[int], order: np.ndarray, count: int, allowed: np.ndarray) -> list[int]:

@@ -96,3 +96,14 @@ def test_a_surface_from_points_follows_a_known_slope(method, error):
     misses = [value_at(layer, y, x) - (20 * y - 800) for y in range(52, 59) for x in range(2, 14)]
     assert np.sqrt(np.mean(np.square(misses))) < error and 0 < result["CV_RMSE"] < 1.5 * error
     assert layer.bandCount() == (2 if method == "kriging" else 1) and "1 points have no" in log.warnings[0]
+
+
+def test_an_extent_typed_across_the_antimeridian(field, tmp_path):
+    job = {
+        "INPUT": saved(field.assign_coords(lon=field.lon + 170), tmp_path / "in.nc"),
+        "OUTPUT": str(tmp_path / "a.nc"),
+    }
+    assert xr.load_dataset(run("chd:map", EXTENT="178,-178,51,54", **job)["OUTPUT"]).lon.values[[0, -1]].tolist() == [
+        178,
+        182,
+    ]

@@ -14,6 +14,7 @@ from weather import ROOT, real, saved
 from chd_toolbox.core import Progress
 from chd_toolbox.core.data.extraction import extract
 from chd_toolbox.core.data.options import Reading
+from chd_toolbox.core.data.preparation.wind import generic_turbine
 from chd_toolbox.core.data.reading import open_source
 from chd_toolbox.core.data.wind_series import directions_from_components
 
@@ -144,3 +145,56 @@ def test_the_model_runs_from_a_grid_to_a_bootstrap_report(qgis_process, field, t
         pd.read_csv(result["resample:Replicates"]).point_1_100.round(6), field.sel(lat=55, lon=8).round(6)
     ).all()
     assert "Periods a year under" in Path(result["resample:Report"]).read_text(encoding="utf-8")
+
+
+def test_the_mix_does_not_depend_on_units_and_converts_only_the_wind(tmp_path):
+    hours = np.arange(500)
+    speed = 8 * np.random.default_rng(0).weibull(2, 500)
+    table = pd.DataFrame(
+        {"wind": speed, "solar": 900 * np.sin(hours / 3.82).clip(0), "load": 1e4},
+        pd.date_range("2020", periods=500, freq="60min"),
+    )
+    table.to_csv(tmp_path / "speed.csv")
+    table.assign(wind=1000 * generic_turbine(speed)).to_csv(tmp_path / "power.csv")
+    converted = run("chd:supplymix", INPUT=str(tmp_path / "speed.csv"), CONVERT="wind_cf", COUNT=0)
+    plain = run("chd:supplymix", INPUT=str(tmp_path / "power.csv"), COUNT=0)
+    assert plain["SOLAR_WEIGHT"] == converted["SOLAR_WEIGHT"] > 1 and plain["SHARE_MET"] == pytest.approx(
+        converted["SHARE_MET"]
+    )
+    with pytest.raises(QgsProcessingException, match="lower WEIGHT_STEP"):
+        run("chd:supplymix", INPUT=str(tmp_path / "power.csv"), WEIGHT_STEP=1000)
+
+
+def test_second_files_are_prepared_as_the_input_is(tmp_path):
+    pd.read_csv(real(VICENTE), index_col=0).wind_speed_ms[:3000].to_csv(tmp_path / "wind.csv")
+    wind, job = str(tmp_path / "wind.csv"), {"CONVERT": "wind_cf", "END": "2013-03-04 11:30"}
+    same = run("chd:displace", INPUT=wind, METHOD="difference", REFERENCE_INPUT=wind, **job)["OUTPUT"]
+    pd.testing.assert_frame_equal(pd.read_csv(same), pd.read_csv(run("chd:extract", INPUT=wind, **job)["OUTPUT"]))
+    own, given = (
+        run("chd:curtailment", INPUT=real(VICENTE), **job, **more)["OUTPUT"] for more in ({}, {"SCENARIO": wind})
+    )
+    pd.testing.assert_frame_equal(pd.read_csv(own), pd.read_csv(given))
+
+
+@pytest.mark.parametrize(
+    ("names", "options", "taken"),
+    [
+        ("Leeds,WSM", {}, ["Leeds", "WSM"]),
+        ("wind_speed,wind_speed_std", {}, ["wind_speed"]),
+        ("a,deg", {"DIRECTION": "deg"}, ["a"]),
+    ],
+)
+def test_which_columns_are_speeds(tmp_path, names, options, taken):
+    pd.DataFrame(np.random.default_rng(0).random((50, 2)), pd.date_range("2020", periods=50), names.split(",")).to_csv(
+        tmp_path / "a.csv"
+    )
+    assert [
+        row["series"] for row in rows(run("chd:windstats", INPUT=str(tmp_path / "a.csv"), **options)["OUTPUT"])
+    ] == taken
+
+
+def test_doubtful_results_are_pointed_out():
+    solar, log = real("tables/europe_solar_cf_2016.csv"), Log()
+    run("chd:bootstrap", log, INPUT=solar, MONTHS="1", JOINT=True, COUNT=2)
+    run("chd:simulate", log, INPUT=solar, VARIABLE="DE", COUNT=1)
+    assert "mean is over 2% off" in log.warnings[0] and "look like capacity factors" in log.warnings[1]

@@ -153,3 +153,22 @@ def test_a_gap_ends_a_lull():
         np.array([0, 0, 0.5, 0, 0, 0, 0, 0, np.nan, 0]), Times(1800 * np.array([0, 1, 2, 3, 4, 5, 9, 10, 11, 12])), 0.1
     )
     assert (found.low_hours, found.lull_hours) == (4, 1.5)
+
+
+def test_a_station_that_falls_silent(tmp_path):
+    wind, log = pd.read_csv(irish()["INPUT"], index_col=0)[:700], Log()
+    wind.iloc[90:, -1] = np.nan
+    wind.to_csv(tmp_path / "a.csv")
+    data = {**irish(), "INPUT": str(tmp_path / "a.csv")}
+    result = run(
+        "chd:estimate",
+        **data,
+        CONVERT="cube",
+        TARGETS=points_at((55.36667, -7.33333), (53, -7.5)),
+        SERIES=str(tmp_path / "b.csv"),
+    )
+    series = pd.read_csv(result["SERIES"], index_col=0)
+    assert min(column(result["OUTPUT"], "std_error")) > 100 and series.min().min() == 0
+    assert column(result["OUTPUT"], "mean") == pytest.approx(series.mean().tolist())
+    chosen = run("chd:portfolio", log, **data, COUNT=2, MIN_MEAN=np.float64(12))
+    assert "lacking over a tenth of the steps: MAL" in log.warnings[0] and min(column(chosen["OUTPUT"], "mean")) >= 12

@@ -51,6 +51,11 @@ class JoinedSeries:
         self._memory = memory
         labels = [further_labels(store, store.variables[name], axes) for store, axes in holders]
         chosen = choose_members(name, labels, select)
+        heights = (
+            chosen.get(dim, values[0]) for dim, values in labels[0].items() if "height" in dim.lower() and values
+        )
+        #: In metres, if a coordinate gives it.
+        self.height = next(heights, "")
         self._parts: list[_Part] = []
         layout: Layout | None = None
         for (store, axes), own in zip(holders, labels):
@@ -77,6 +82,10 @@ class JoinedSeries:
         position = np.concatenate([np.arange(len(part.times)) for part in self._parts])
         self._owner, self._position = owner[kept], position[kept]
         repeats = np.setdiff1d(np.arange(everything.size), kept)
+        #: For a step that several files hold, the others: (part, position).
+        self._spares: dict[int, list[tuple[int, int]]] = {}
+        for repeat, step in zip(repeats.tolist(), np.searchsorted(seconds, everything[repeats]).tolist()):
+            self._spares.setdefault(step, []).append((int(owner[repeat]), int(position[repeat])))
         if repeats.size:
             progress.info(f"{repeats.size:,} repeated steps of {name} are counted once.")
             step = int(np.searchsorted(seconds, everything[repeats[0]]))
@@ -119,4 +128,22 @@ class JoinedSeries:
             for own in stretches
             for values in self._parts[self._owner[own[0]]].read(window, self._position[own], self._memory, progress)
         )
-        return in_lengths(runs, self._memory.slab_steps(window.size))
+        done = 0
+        for values in in_lengths(runs, self._memory.slab_steps(window.size)):
+            yield (
+                self._completed(values, window, steps[done : done + len(values)], progress) if self._spares else values
+            )
+            done += len(values)
+
+    def _completed(self, values: np.ndarray, window: Window, steps: np.ndarray, progress: Progress) -> np.ndarray:
+        """What one file lacks at a repeated step, another may have."""
+        wanted: dict[tuple[int, int], list[tuple[int, int]]] = {}
+        for row in np.flatnonzero(np.isnan(values).any(axis=1)).tolist():
+            for rank, (part, position) in enumerate(self._spares.get(int(steps[row]), ())):
+                wanted.setdefault((part, rank), []).append((row, position))
+        values = values.copy() if wanted else values
+        for (part, _), pairs in sorted(wanted.items()):
+            rows, positions = np.array(pairs).T
+            spare = np.concatenate(list(self._parts[part].read(window, positions, self._memory, progress)))
+            values[rows] = np.where(np.isnan(values[rows]), spare, values[rows])
+        return values

@@ -58,6 +58,15 @@ def read_layout(store: Store, axes: Axes, variable: Variable, like: Layout | Non
                 f"In {store.name}, {axes.lat.name} and {axes.lon.name} are not all latitudes and longitudes in "
                 "degrees; mend them, or add the grid mapping."
             )
+        is_bare = axes.lat.name.lower() == "y" and not (axes.lat.text("units") or axes.lat.text("standard_name"))
+        is_count = all(
+            axis.ndim == 1 and axis.min() in (0, 1) and (np.abs(np.diff(axis)) == 1).all() for axis in (lat, lon)
+        )
+        if axes.lat.text("units").lower().startswith("rad") or (is_bare and is_count):
+            raise ChdError(
+                f"In {store.name}, {axes.lat.name} and {axes.lon.name} look like radians or cell numbers; give them "
+                "in degrees, with the units degrees_north and degrees_east."
+            )
         if lat.ndim == 1:
             return _regular(store.name, dims, lat, lon)
         for order, north, east in ((dims, lat, lon), (dims[::-1], lat.T, lon.T)):

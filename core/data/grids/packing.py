@@ -63,6 +63,8 @@ def unpack(stored: np.ndarray, attrs: Mapping[str, Any]) -> np.ndarray:
         missing += [limited < limit for limit in low] + [limited > limit for limit in high]
         if not is_integer and stored.size and not -_UNWRITTEN_FLOAT < stored.min() <= stored.max() < _UNWRITTEN_FLOAT:
             missing.append(np.abs(stored) >= _UNWRITTEN_FLOAT)
+        if is_integer and stored.dtype.itemsize == 8:  # a fill this large does not survive a float on its way
+            missing.append(np.abs(stored.astype(float)) > 9e18)
     for mask in missing:
         if mask.any():
             values = values.copy() if values is stored else values

@@ -11,7 +11,7 @@ from ...progress import Progress
 from ..formats.store import Store, Variable
 from ..places import Window
 from ..selection import listing
-from ..source import Memory, RawSource
+from ..source import Memory, RawSource, warn_of_marks
 from ..units import metres_per_second
 from ..variables import choose_variables, wind_pairs
 from .axes import Axes, find_axes
@@ -20,6 +20,8 @@ from .layout import read_layout, same_grid
 
 
 class GridSource(RawSource):
+    watches_marks = True
+
     def __init__(
         self,
         name: str,
@@ -63,13 +65,20 @@ class GridSource(RawSource):
         self.name, self.places, self.memory, self.chunk_steps = name, first.grid, memory, first.chunk_steps
         self.times, self.units = first.times[self._steps[0]], first.variable.text("units")
         self.description = " ".join((names[0], first.variable.text("long_name"), first.variable.text("standard_name")))
+        self.description += f" at {first.height} m" * bool(first.height)
         self.offered = {key: (variable.text("units"), variable.text("long_name")) for key, variable in gridded.items()}
         self.record = {"variable": ",".join(names), "reader": store.reader}
         if "synthetic" in store.attrs:
             self.record["synthetic"] = str(store.attrs["synthetic"])
 
     def components(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, ...]]:
-        return zip(*(series.read(window, own[steps], progress) for series, own in zip(self._series, self._steps)))
+        for values in zip(
+            *(series.read(window, own[steps], progress) for series, own in zip(self._series, self._steps))
+        ):
+            # Marks come in patches or whole fields, so a sample of each slab finds them at little cost.
+            if self.watches_marks and warn_of_marks(self.name, values[0][::3, ::5], progress):
+                self.watches_marks = False
+            yield values
 
 
 def _check_components(chosen: list[Variable], pairs: list[tuple[str, str]], progress: Progress) -> None:

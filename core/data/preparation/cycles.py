@@ -52,6 +52,14 @@ def seasonal_basis(years: np.ndarray) -> np.ndarray:
     return basis
 
 
+def _fit_with_gaps(normal: np.ndarray, moments: np.ndarray, steps: int) -> np.ndarray:
+    """[cell, term]. As for a short record, each cell keeps only what its own steps can tell apart."""
+    sizes, shapes = np.linalg.eigh(normal)
+    allowed = np.maximum(np.round(normal[:, :1, 0] * steps) // _STEPS_PER_TERM, 1)
+    kept = (sizes > 1e-12) & (sizes > 2 * _LEAST_AMPLITUDE**2 * sizes[:, -1:]) & (np.arange(_TERMS)[::-1] < allowed)
+    return np.einsum("cjk,ck->cj", shapes, np.einsum("cjk,cj->ck", shapes, moments) / np.where(kept, sizes, np.inf))
+
+
 class Deseasonalised(Derived):
     """Gives anomalies around zero. The cycles are fitted in a pass of their own, and kept for the next."""
 
@@ -107,15 +115,14 @@ class Deseasonalised(Derived):
         left = squares.copy()
         for group, weights in enumerate(moments):
             explained = weights.copy()
+            basis = self._basis[self._group == group]
+            whole = product(basis.T, basis)
             gappy = np.flatnonzero(has_gaps[group] & ~np.isnan(shift))
             for some in np.array_split(gappy, gappy.size // 20_000 + 1):
                 progress.check()
                 normal = np.zeros((some.size, _TERMS, _TERMS))
                 normal[:, _PAIRS[0], _PAIRS[1]] = normal[:, _PAIRS[1], _PAIRS[0]] = -lost[group][:, some].T
-                # The ridge keeps a cell solvable that has only a few steps at this hour.
-                weights[:, some] = np.linalg.solve(normal + (1 + 1e-7) * np.eye(_TERMS), weights[:, some].T[..., None])[
-                    ..., 0
-                ].T
+                weights[:, some] = _fit_with_gaps(normal + whole, weights[:, some].T, len(basis)).T
             left -= np.einsum("kc,kc->c", weights, explained)
         self._weights[:, :, cells], self._shift[cells], self._is_pure_cycle[cells] = (
             moments,

@@ -11,6 +11,8 @@ import numpy as np
 from ...errors import ChdError
 from ...progress import Progress
 from ..options import Reading
+from ..places import Stations
+from ..selection import listing
 from ..source import Source
 from ..tables.plain import read_plain_table
 from ..units import metres_per_second
@@ -20,6 +22,7 @@ from .derived import Mapped
 _HEIGHT = re.compile(
     r"^(?:[uv]|si|ws|fg|wnd)(\d+)m?\b|^(\d+)[uv]\b|(?<![\d.])(\d+)[ _-]?(?:m|met(?:er|re)s?)(?![a-z/])", re.I
 )
+_SPEED_NAME = r"speed|m/s|^(wind|ws|v)\b"
 _LOWEST_HUB_M = 30
 
 
@@ -35,9 +38,17 @@ def generic_turbine(speed: np.ndarray) -> np.ndarray:
 
 
 def power_curve(path: str, reading: Reading, progress: Progress) -> Callable[[np.ndarray], np.ndarray]:
-    """From a table whose first two columns of numbers are speed and power. Outside it the turbine stands still."""
+    """From a table of speed and power. Outside its speeds the turbine stands still."""
     table = read_plain_table(Path(path).expanduser(), reading.decimal, progress)
-    names = sorted(table.numeric_columns()[:2], key=lambda name: not re.search(r"speed|m/s", name.lower()))
+    names = sorted(table.numeric_columns(), key=lambda name: not re.search(_SPEED_NAME, name.lower()))
+    if len(names) > 2:
+        powers = [
+            name for name in names[1:] if re.search(r"power|output|[km]w", name.lower()) and "coef" not in name.lower()
+        ]
+        if len(powers) != 1 or not re.search(_SPEED_NAME, names[0].lower()):
+            raise ChdError(f"{table.name} has the columns {listing(names)}; keep only wind speed and power.")
+        names = [names[0], *powers]
+    progress.info(f"The power curve is taken from {' and '.join(names)}.")
     curve = np.array([table.numbers(name) for name in names]).reshape(len(names), -1)
     if len(names) == 2:
         speed, power = curve[:, ~np.isnan(curve).any(axis=0)]
@@ -66,6 +77,9 @@ def capacity_factor(source: Source, reading: Reading, progress: Progress) -> Sou
         progress.warn(f"{source.name} gives no units, so the speeds are taken as m/s; set UNITS if they are not.")
     height_m = reading.data_height or stated_height_m(source.description)
     if reading.hub_height:
+        names = source.places.names if isinstance(source.places, Stations) else []
+        if not reading.data_height and len(set(map(stated_height_m, names))) > 1:
+            raise ChdError(f"{listing(names)} are named for different heights; name those of one, or set DATA_HEIGHT.")
         if not height_m:
             raise ChdError(f"HUB_HEIGHT needs the height at which {variable} was measured; set DATA_HEIGHT.")
         factor *= (reading.hub_height / height_m) ** reading.shear

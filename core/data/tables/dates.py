@@ -20,8 +20,22 @@ _MONTHS = (
 )  # fmt: skip
 _CLOCK = (
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
-    r"\s*(?:z|utc|gmt)?\s*(?:(?P<sign>[+-])(?P<zone>\d\d?)(?::?(?P<zone_minute>\d\d))?)?"
+    r"\s*(?P<named>z|utc|gmt|[cew]es?t|[emp][sd]t)?\s*(?:(?P<sign>[+-])(?P<zone>\d\d?)(?::?(?P<zone_minute>\d\d))?)?"
 )
+#: Hours east of UTC. Names that several zones share, such as CST and BST, are left out.
+_ZONES = {
+    "cet": 1,
+    "cest": 2,
+    "eet": 2,
+    "eest": 3,
+    "west": 1,
+    "est": -5,
+    "edt": -4,
+    "mst": -7,
+    "mdt": -6,
+    "pst": -8,
+    "pdt": -7,
+}
 _WORD = r"[^\W\d_]{3,10}"
 _DATES = (
     r"(?P<year>\d{4})(?P<s>[-/.])(?P<month>\d\d?)(?P=s)(?P<day>\d\d?)",
@@ -52,6 +66,7 @@ class _Stamp(NamedTuple):
     #: The day and month may be the other way round.
     is_unordered: bool
     is_short_year: bool
+    has_zone: bool
 
 
 def month_number(word: str) -> int:
@@ -63,6 +78,7 @@ def month_number(word: str) -> int:
 
 def parse_stamp(text: str) -> _Stamp | None:
     plain = " ".join(text.lower().lstrip("'").split()) if len(text) < 80 else ""
+    plain = re.sub(r"(?<=:\d\d) - \d\S+ \d\d?:\d\d(:\d\d)?$", "", plain)  # a period counts from its start
     match = next(filter(None, (form.fullmatch(plain) for form in _FORMS)), None)
     if match is None:
         return None
@@ -75,18 +91,39 @@ def parse_stamp(text: str) -> _Stamp | None:
     if "half" in part:
         hour = hour % 12 + 12 * (part["half"] == "p")
     offset = (zone * HOUR + zone_minute * 60) * (-1 if part.get("sign") == "-" else 1)
+    offset += _ZONES.get(part.get("named", ""), 0) * HOUR
     month = month_number(part.get("other") or part["month"])
     day, seconds = int(part.get("either") or part.get("day", 1)), round(hour * HOUR + minute * 60 + second - offset)
-    return _Stamp(int(part["year"]), month, day, seconds, "either" in part, len(part["year"]) == 2) if month else None
+    return (
+        _Stamp(
+            int(part["year"]),
+            month,
+            day,
+            seconds,
+            "either" in part,
+            len(part["year"]) == 2,
+            "sign" in part or "named" in part,
+        )
+        if month
+        else None
+    )
 
 
-def parse_times(texts: Sequence[str], order: str, where: Callable[[int], str], progress: Progress) -> Times:
-    """``where`` names the place of a text for the user."""
+def is_stamp(text: str) -> bool:
+    return parse_stamp(text) is not None
+
+
+def parse_times(
+    texts: Sequence[str], order: str, where: Callable[[int], str], progress: Progress, offset: int = 0
+) -> Times:
+    """``where`` names the place of a text for the user. Times without a zone are ``offset`` seconds east of UTC."""
     known = {text: parse_stamp(text) for text in set(texts)}
     for index, text in enumerate(texts):
         if known[text] is None:
             raise ChdError(f"{where(index)}: '{text}' is not a date and time; write it as 2020-01-31 13:00.")
-    year, month, day, seconds, is_unordered, is_short = np.array([known[text] for text in texts], dtype=np.int64).T
+    year, month, day, seconds, is_unordered, is_short, has_zone = np.array(
+        [known[text] for text in texts], dtype=np.int64
+    ).T
     if is_short.any():
         latest = datetime.date.today().year
         year = np.where(is_short, latest - (latest - year) % 100, year)
@@ -111,4 +148,4 @@ def parse_times(texts: Sequence[str], order: str, where: Callable[[int], str], p
     if wrong.size:
         hint = f" with the {order.replace('_', ' ')}; check DATE_ORDER and" if is_unordered[wrong[0]] else ";"
         raise ChdError(f"{where(wrong[0])}: '{texts[wrong[0]]}' is no real date{hint} mend the line.")
-    return Times(day_number(year, month, day, calendar) * DAY + seconds, calendar)
+    return Times(day_number(year, month, day, calendar) * DAY + seconds - offset * (1 - has_zone), calendar)

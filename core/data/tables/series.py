@@ -12,15 +12,12 @@ import numpy as np
 from ...errors import ChdError, NeedsChoice
 from ..selection import label_of, listing
 from ..variables import are_wind_pair
-from .numbers import parse_numbers
-from .table import Table, is_place_name, plain_name
+from .noted_place import noted_place
+from .table import plain_name
 from .timed import TimedTable
 
 _KEY_NAME = re.compile(r"station|site|stn|name|code|(^|[_ ])id$", re.IGNORECASE)
-_PLACE_IN_NOTES = (
-    r"location,G,(-?[\d.]+),(-?[\d.]+)",
-    r"\blat(?:itude)?\W{1,6}?(-?\d+\.?\d*)\W[\s\S]{0,40}?\blon(?:gitude)?\W{1,6}?(-?\d+\.?\d*)",
-)
+_STATION_NAME = re.compile(r"(station|stn|site)([_ ]?(id|name|code|no|nr))?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,8 +41,18 @@ class TableSeries:
         self._lat, self._lon = table.place_column("lat"), table.place_column("lon")
         others = [name for name in dict.fromkeys(table.header) if name and name not in timed.time_columns]
         numeric = set(table.numeric_columns()) - {self._lat, self._lon}
+        self._station_columns = [
+            name
+            for name in others
+            if name == table.find(site_field)
+            or (_STATION_NAME.fullmatch(name) and (name.lower() != "site" or name not in numeric))
+        ]
         self._key_name, self._keys = self._find_key(others, numeric, site_field)
-        self.value_names = [name for name in others if name in numeric and name != self._key_name]
+        self.value_names = [
+            name for name in others if name in numeric and name not in (self._key_name, *self._station_columns)
+        ]
+        #: The one station that a wide table says it is about.
+        self.station = next((table.texts(name)[0] for name in self._station_columns if not self._keys), "")
         self.text_names = set(others) - numeric - {self._lat, self._lon, self._key_name}
         self.offered = {name: (table.units(name), "") for name in self.value_names}
         self.offered.update(dict.fromkeys(self._keys, ("", f"a value of {self._key_name}")))
@@ -65,15 +72,15 @@ class TableSeries:
         self.times = self.times[np.array(rows)]
 
     def _find_key(self, others: list[str], numeric: set[str], site_field: str) -> tuple[str, dict[str, np.ndarray]]:
-        """In a long table, times repeat, and one column says which series each row belongs to."""
+        """In a long table, one column says which series each row belongs to."""
         seconds, table = self.times.seconds, self.table
         distinct = np.unique(seconds).size
-        if seconds.size < 1.2 * distinct:
-            return "", {}
+        is_repeating = seconds.size >= 1.2 * distinct
         named = [
             name
             for name in others
-            if (name not in numeric or _KEY_NAME.search(name)) and name not in (self._lat, self._lon)
+            if (name in self._station_columns or (is_repeating and (name not in numeric or _KEY_NAME.search(name))))
+            and name not in (self._lat, self._lon)
         ]
         named.sort(
             key=lambda name: (
@@ -83,11 +90,11 @@ class TableSeries:
             )
         )
         candidates = {name: table.texts(name) for name in named}
-        if self._lat and self._lon:
+        if self._lat and self._lon and is_repeating:
             candidates["place"] = [f"{lat} {lon}" for lat, lon in zip(table.texts(self._lat), table.texts(self._lon))]
         counts = {name: len(set(zip(texts, seconds.tolist()))) for name, texts in candidates.items()}
         key = max(counts, key=lambda name: counts[name], default="")
-        if not key or counts[key] == distinct:
+        if not key or (counts[key] == distinct and (key not in self._station_columns or len(set(candidates[key])) < 2)):
             return "", {}
         # Each series takes its commonest spelling, so that one slip does not make another.
         spellings: dict[str, str] = {}
@@ -132,7 +139,9 @@ class TableSeries:
             values, units = np.array([self.table.numbers(name) for name in members]), self.table.units(members[0])
             for key, rows in series.items():
                 name = key if key and len(groups) == 1 else f"{key} {label}".strip()
-                columns.append(Column(name, rows, values[:, rows], units, places[key] or self._noted_place(members[0])))
+                columns.append(
+                    Column(name, rows, values[:, rows], units, places[key] or noted_place(self.table, members[0]))
+                )
         return columns
 
     def _places(self, series: Mapping[str, np.ndarray]) -> dict[str, tuple[float, float] | None]:
@@ -146,24 +155,3 @@ class TableSeries:
                         raise ChdError(f"{self.table.where(moved[0])}: {key or 'the series'} moves; give it one place.")
                     places[key] = (float(both[known[0], 0]), float(both[known[0], 1]))
         return places
-
-    def _noted_place(self, name: str) -> tuple[float, float] | None:
-        """From rows called lat and lon beside the header, or from the notes above it."""
-        table: Table = self.table
-        position = table.header.index(name)
-        texts = [
-            next(
-                (cells[position] for cells in table.notes if is_place_name(cells[0], axis) and position < len(cells)),
-                "",
-            )
-            for axis in ("lat", "lon")
-        ]
-        if not all(texts):
-            notes = "\n".join(",".join(cells) for cells in table.notes)
-            match = next(filter(None, (re.search(form, notes, re.IGNORECASE) for form in _PLACE_IN_NOTES)), None)
-            texts = list(match.groups()) if match else texts
-        try:
-            lat, lon = parse_numbers([text.replace(",", ".") for text in texts], "point").tolist()
-        except ValueError:
-            return None
-        return None if np.isnan(lat + lon) else (lat, lon)

@@ -16,14 +16,12 @@ from ..limits import require_within
 from ..options import Reading
 from ..places import Stations, Window
 from ..selection import listing, parse_select
-from ..source import Memory, RawSource
+from ..source import Memory, RawSource, warn_of_marks
 from ..times import Times
 from ..units import metres_per_second, same_units
 from .series import Column, TableSeries
 from .sites import place_series
 from .timed import read_timed_table
-
-_SENTINELS = (-999.0, -9999.0, -999.9, -9999.9, -99999.0, -99.9, -99.99)
 
 
 class TableSource(RawSource):
@@ -45,7 +43,7 @@ class TableSource(RawSource):
                 )
         if not wanted and (words := {name for table in tables for name in table.text_names}):
             progress.info(f"Columns without numbers are passed over: {listing(sorted(words))}.")
-        pieces = _named_apart([(table, column) for table in tables for column in table.columns(wanted)])
+        pieces = _named_apart([(table, column) for table in tables for column in table.columns(wanted)], progress)
         order = {table.find(word): rank for rank, word in enumerate(wanted) for table in tables}
         names = sorted(dict.fromkeys(column.name for _, column in pieces), key=lambda key: order.get(key, 0))
 
@@ -61,10 +59,8 @@ class TableSource(RawSource):
         if repeats:
             progress.info(f"{repeats:,} repeated values are counted once.")
         self._settle_units([(positions[column.name], column.units) for _, column in pieces], reading)
-        if reading.valid_min is None and (marks := np.intersect1d(self._values[self._values < -99], _SENTINELS)).size:
-            progress.warn(
-                f"{name} holds {marks[0]:g}, which often marks a missing value; if so, set VALID_MIN above it."
-            )
+        if reading.valid_min is None:
+            warn_of_marks(name, self._values, progress)
 
         places = {column.name: column.place for _, column in pieces if column.place}
         if reading.sites is not None:
@@ -100,9 +96,12 @@ class TableSource(RawSource):
         agree = all(same_units(known[0], units) for units in known)
         by_series: dict[int, str] = {}
         is_mixed = any(units and not same_units(by_series.setdefault(at, units), units) for at, units in stated)
-        if not reading.units and (is_mixed or (not agree and reading.convert != "none")):
-            raise ChdError(f"{self.name} mixes the units {listing(dict.fromkeys(known))}; name series that share one.")
-        is_shared = known and agree and (len(known) == len(stated) or reading.convert != "none")
+        is_shared = known and agree and len(known) == len(stated)
+        if not reading.units and (
+            is_mixed or (known and not is_shared and reading.convert in ("wind_cf", "clearness"))
+        ):
+            mixed = listing(dict.fromkeys(units or "none" for _, units in stated))
+            raise ChdError(f"{self.name} mixes the units {mixed}; name series that share one, or set UNITS.")
         self.units = ("m/s" if metres_per_second(known[0]) == 1.0 else known[0]) if is_shared else ""
 
     def components(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, ...]]:
@@ -123,15 +122,31 @@ def _words(variable: str, tables: Sequence[TableSeries]) -> list[str]:
     )
 
 
-def _named_apart(pieces: list[tuple[TableSeries, Column]]) -> list[tuple[TableSeries, Column]]:
-    """Files that give one column for different places are stations, and are named after the files."""
-    places: dict[str, dict[tuple[float, float] | None, str]] = {}
+def _named_apart(pieces: list[tuple[TableSeries, Column]], progress: Progress) -> list[tuple[TableSeries, Column]]:
+    """Files that give one column for different stations: each series takes its station's name, or its file's."""
+    by_name: dict[str, list[tuple[TableSeries, Column]]] = {}
     for table, column in pieces:
-        places.setdefault(column.name, {}).setdefault(column.place, Path(table.table.name).stem)
+        by_name.setdefault(column.name, []).append((table, column))
+    named = []
+    for name, alike in by_name.items():
+        identities = [table.station or column.place for table, column in alike]
+        if len(set(identities) - {None}) < 2 and not _are_rivals(alike):
+            named += alike
+            continue
+        progress.info(f"Each file's {name} is taken as a station of its own.")
+        labels: dict[object, str] = {}
+        for (table, column), identity in zip(alike, identities):
+            stem = Path(table.table.name).stem
+            label = labels.setdefault(identity or stem, table.station or stem)
+            named.append((table, replace(column, name=label + f" {name}" * (len(by_name) > 1))))
+    return named
 
-    def name(column: Column) -> str:
-        if len(set(places[column.name]) - {None}) < 2:
-            return column.name
-        return places[column.name][column.place] + (f" {column.name}" if len(places) > 1 else "")
 
-    return [(table, replace(column, name=name(column))) for table, column in pieces]
+def _are_rivals(alike: list[tuple[TableSeries, Column]]) -> bool:
+    """Whether the first two cover mostly the same times, with mostly different values."""
+    if len(alike) < 2:
+        return False
+    (one, mine), (other, theirs) = alike[:2]
+    _, here, there = np.intersect1d(one.times.seconds[mine.rows], other.times.seconds[theirs.rows], return_indices=True)
+    differ = np.abs(mine.values[0, here] - theirs.values[0, there]) > 0
+    return 2 * int(differ.sum()) > min(mine.rows.size, theirs.rows.size)

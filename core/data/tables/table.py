@@ -35,7 +35,7 @@ class Table:
         self, sheet: Sheet, header: list[str], rows: Sequence[Row], decimal: str, notes: Sequence[Row] = ()
     ) -> None:
         """``notes`` are the rows that are neither header nor data, above or just below the header."""
-        self.name, self.notes, self._separator, self._decimal = (
+        self.name, self.notes, self.separator, self._decimal = (
             sheet.name,
             [cells for _, cells in notes],
             sheet.separator,
@@ -103,7 +103,7 @@ class Table:
             return self._decimal
         columns = (self._columns[self._positions[name][0]] for name in self.numeric_columns())
         mark, doubtful = decimal_marks(itertools.chain.from_iterable(columns))
-        if "," in doubtful or (doubtful and self._separator == ";"):
+        if "," in doubtful or (doubtful and self.separator == ";"):
             raise ChdError(f"In {self.name}, '{doubtful}' could have a decimal or a thousands mark; set DECIMAL.")
         return mark or "point"
 

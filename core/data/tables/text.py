@@ -89,6 +89,9 @@ def read_text(path: Path, score: Callable[[list[Row]], float], progress: Progres
 
     # Spaces also stand inside times and names, so they separate only when nothing else does.
     scores = {separator: trial(separator) for separator in _SEPARATORS[:-1]}
+    if not any(scores.values()):
+        last_lines = text[:100_000].splitlines()[-12:-1]
+        scores = {one: min((line.count(one) for line in last_lines), default=0) for one in _SEPARATORS[:-1]}
     separator = declared[1] if declared else max(scores, key=lambda one: scores[one]) if any(scores.values()) else " "
     try:
         return Sheet(path.name, limited(path.name, _rows(text, separator), progress), separator)

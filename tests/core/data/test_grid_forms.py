@@ -235,3 +235,30 @@ def test_truncated_downloads(tmp_path, name):
 def test_an_address_is_only_ever_a_path(address, reader):
     with pytest.raises(ChdError, match="does not exist"):
         read_all(address, reader=reader)
+
+
+def test_a_repeated_step_fills_what_the_first_file_lacks(tmp_path):
+    saved(SPEED[:60].where(SPEED.time < SPEED.time[48]), tmp_path / "a.nc")
+    saved(SPEED[48:], tmp_path / "b.nc")
+    np.testing.assert_array_equal(read_all(tmp_path).values, SPEED)
+
+
+def test_axes_that_are_not_degrees_are_refused():
+    counted = SPEED.rename(lat="y", lon="x").assign_coords(y=range(15), x=range(15))
+    in_radians = SPEED.assign_coords(
+        lat=("lat", np.radians(SPEED.lat.values), {"standard_name": "latitude", "units": "radians"})
+    )
+    for data in (counted, in_radians):
+        with pytest.raises(ChdError, match="radians or cell numbers"):
+            read_all(data)
+
+
+def test_undeclared_marks_and_a_low_height_coordinate_are_pointed_out():
+    said = []
+    read_all(SPEED.where(SPEED.lat < 56, -9999), Progress(warn=said.append))
+    read_all(
+        SPEED.assign_coords(height=10.0).assign_attrs(units="m/s", coordinates="height"),
+        Progress(warn=said.append),
+        convert="wind_cf",
+    )
+    assert "holds -9999" in said[0] and "wind at 10 m" in said[1]

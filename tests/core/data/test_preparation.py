@@ -161,3 +161,22 @@ def test_raw_solar_is_recognised_by_its_nights_whatever_its_name(tmp_path):
         shutil.copyfile(real(f"tables/europe_{kind}_cf_2016.csv"), tmp_path / "a.csv")
         said = warnings_of(chd_points, tmp_path / "a.csv", sites=real("tables/europe_points.csv"))
         assert ("raw solar" in said) == is_solar
+
+
+def test_a_power_curves_columns_are_found_by_name(year, tmp_path):
+    (tmp_path / "a.csv").write_text("No,Ct,Wind speed (m/s),Power (kW)\n1,0.9,3,0\n2,0.8,13,2000\n3,0.1,25,2000\n")
+    assert_allclose(
+        read_all(year, convert="wind_cf", power_curve=tmp_path / "a.csv").values, ((year - 3) / 10).clip(0, 1)
+    )
+    (tmp_path / "a.csv").write_text("v,small,large\n3,0,0\n13,900,2000\n")
+    with pytest.raises(ChdError, match="keep only wind speed and power"):
+        read_all(year, convert="wind_cf", power_curve=tmp_path / "a.csv")
+
+
+def test_a_short_series_in_a_long_record_is_not_overfitted():
+    noise = np.random.default_rng(0).standard_normal(8760)
+    found = read_all(
+        on_grid(np.column_stack([noise, np.where(np.arange(8760) < 24 * 30, noise, np.nan)]), [0], [0, 1]),
+        deseasonalise=True,
+    )
+    assert np.corrcoef(found.values[: 24 * 30, 0].T)[0, 1] > 0.96

@@ -49,6 +49,12 @@ SPELLINGS = {
     "date and clock": parts(Date=TIMES.strftime("%d/%m/%Y"), Time=TIMES.strftime("%H:%M")),
     "date and hour": parts(YYYYMMDD=TIMES.strftime("%Y%m%d"), HH=TIMES.hour),
     "year month day hour": parts(YEAR=TIMES.year, MO=TIMES.month, DY=TIMES.day, HR=TIMES.hour),
+    "parts and a clock": parts(YYYY=TIMES.year, MM=TIMES.month, Date=TIMES.day, Time=TIMES.strftime("%H:%M")),
+    "a clock of four digits": parts(date=TIMES.strftime("%Y-%m-%d"), time=TIMES.strftime("%H%M")),
+    "an offset in the header": CLEAN.set_index((TIMES + pd.Timedelta(minutes=330)).rename("Time (UTC+5:30)")).to_csv(),
+    "zone names": CLEAN.tz_localize("UTC").tz_convert("America/New_York").to_csv(date_format="%Y-%m-%d %H:%M %Z"),
+    "periods": dated("%d.%m.%Y %H:%M - 31.12.2021 23:00"),
+    "an odd corner and units": TEXT.replace("time", "Day").replace("\n", "\n,kn,kn\n", 1),
     "unix": parts(timestamp=TIMES.values.astype("M8[s]").astype(int)),
     "serial": parts(date=(TIMES - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)),
     "newest first": CLEAN[::-1].to_csv(na_rep="#N/A"),
@@ -190,3 +196,44 @@ def test_limits(tmp_path, monkeypatch, what):
     monkeypatch.setitem(limits.LIMITS, what, 2)
     with pytest.raises(ChdError, match=f"{what}, and the limit is 2"):
         read_series(written(tmp_path, TEXT))
+
+
+@pytest.mark.parametrize(
+    ("notes", "place"),
+    [
+        ("Latitude: 33.9 S  Longitude: 70.7 W\ntime,a", (-33.9, -70.7)),
+        ("Latitude: 53,9\nLongitude: -6,9\ntime,a", (53.9, -6.9)),
+        ("lat=53°30'N lon=6°15'W\ntime,a", (53.5, -6.25)),
+        ("Station,a\nLatitude,53.4\nLongitude,-6.25", (53.4, -6.25)),
+    ],
+)
+def test_places_in_the_notes(tmp_path, notes, place):
+    found = read_series(written(tmp_path, notes + "\n2020-01-01,1\n2020-01-02,2\n"))
+    assert (found.series.item(), found.lat.item(), found.lon.item()) == ("a", *place)
+
+
+@pytest.mark.parametrize(("key", "options"), [("station", {}), ("wmo", {"site_field": "wmo"})])
+def test_stations_that_never_report_at_the_same_time_stay_apart(tmp_path, key, options):
+    lines = "".join(f"2020-01-01 0{hour}:2{n},{n},{hour + 10 * n}\n" for hour in range(3) for n in (1, 2))
+    found = read_series(written(tmp_path, f"time,{key},ws\n{lines}"), **options)
+    assert found.series.values.tolist() == ["1", "2"] and found.mean("time").values.tolist() == [11, 21]
+
+
+@pytest.mark.parametrize("says_which", [True, False])
+def test_a_folder_of_stations_without_places(tmp_path, says_which):
+    for number, name in enumerate(CLEAN):
+        own = CLEAN[name].rename("ws").to_frame()
+        written(
+            tmp_path,
+            (own.assign(station=name) if says_which else own).to_csv(),
+            f"{number if says_which else name}.csv",
+        )
+    assert_clean(read_series(tmp_path).sel(series=list(CLEAN)))
+
+
+def test_one_columns_units_or_height_are_not_taken_for_all(tmp_path):
+    path = written(tmp_path, "time,a (knots),ws10,ws100\n2020-01-01,6,6,6\n2020-01-02,7,7,7\n")
+    with pytest.raises(ChdError, match="mixes the units knots, none"):
+        read_series(path, convert="wind_cf")
+    with pytest.raises(ChdError, match="different heights"):
+        read_series(path, variable="ws10,ws100", convert="wind_cf", hub_height=100, progress=QUIET)

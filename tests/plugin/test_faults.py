@@ -1,0 +1,172 @@
+"""What can go wrong around any algorithm."""
+
+import gc
+import shutil
+import subprocess
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+from gis import Log, memory_layer, points_at, run
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+)
+from weather import curved_field, saved
+
+from chd_toolbox.chd_plugin.provider import ALGORITHMS
+
+NAMES = [algorithm().name() for algorithm in ALGORITHMS]
+
+
+def algorithm_of(name):
+    return QgsApplication.processingRegistry().createAlgorithmById(f"chd:{name}")
+
+
+@pytest.fixture(scope="module")
+def first_runs(field, tmp_path_factory):
+    """For each algorithm, what a first run needs; and for the slow two, a smaller size."""
+    folder, rng = tmp_path_factory.mktemp("inputs"), np.random.default_rng(0)
+    grid, times = saved(field[:150, ::2, ::2], folder / "grid.nc"), pd.date_range("2020", periods=300, freq="60min")
+    columns = {
+        "wind_speed": 8 * rng.weibull(2, 300),
+        "solar": rng.random(300),
+        "load": 9,
+        "curtailed": rng.choice([0, 5, 50], 300),
+    }
+    pd.DataFrame(columns, times).to_csv(folder / "table.csv")
+    points = memory_layer(
+        "Point?crs=EPSG:4326&field=chd_km:double", *((f"POINT({x} {y})", x * y) for x, y in rng.random((6, 2)).tolist())
+    )
+    tables = ("windstats", "simulate", "curtailment", "bootstrap", "displace", "supplymix")
+    runs = {name: {"INPUT": str(folder / "table.csv") if name in tables else grid} for name in NAMES}
+    for name in ("points", "correlation", "extract"):
+        runs[name]["ORIGIN"] = "8,55"
+    return {**runs, "interpolate": {"POINTS": points}, "compare": {"RUNS": 4, "ITERATIONS": 12}, "demo": {"STEPS": 8}}
+
+
+def all_outputs(name, folder):
+    destinations = algorithm_of(name).destinationParameterDefinitions()
+    return {p.name(): str(folder / f"{p.name()}.{p.defaultFileExtension()}") for p in destinations}
+
+
+def refusal(name, log=None, **parameters):
+    with pytest.raises(QgsProcessingException) as caught:
+        run(f"chd:{name}", log, **parameters)
+    assert "Traceback" not in str(caught.value)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_first_run_writes_every_output_and_a_cancel_leaves_none(name, first_runs, tmp_path):
+    log, outputs = Log(), all_outputs(name, tmp_path / "done")
+    result = run(f"chd:{name}", log, **first_runs[name], **outputs)
+    assert set(result) == {output.name() for output in algorithm_of(name).outputDefinitions()}
+    assert all((tmp_path / path).stat().st_size > 100 for path in outputs.values())
+    midway = Log(cancel_at=log.percentages[len(log.percentages) // 2 - 1])
+    assert "Cancelled" in refusal(name, midway, **first_runs[name], **all_outputs(name, tmp_path / "cancelled"))
+    assert not list((tmp_path / "cancelled").iterdir())
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name not in ("compare", "demo", "interpolate")])
+def test_empty_and_wrong_inputs_get_a_sentence(name, first_runs, tmp_path):
+    wrong = {
+        "empty.csv": b"",
+        "header.csv": b"time,a\n",
+        "junk.csv": bytes(range(256)),
+        "words.csv": b"time,a\n2020-01-01,x\n",
+    }
+    for file, content in wrong.items():
+        (tmp_path / file).write_bytes(content)
+    (tmp_path / "folder").mkdir()
+    for path in ("", *(str(tmp_path / file) for file in (*wrong, "folder", "none.nc"))):
+        assert len(refusal(name, **{**first_runs[name], "INPUT": path})) > 20
+    assert "nonsense" in refusal(name, **first_runs[name], VARIABLE="nonsense")
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name not in ("compare", "demo", "interpolate")])
+def test_the_other_kind_of_input_and_degenerate_ones_work_or_get_a_sentence(name, first_runs, field, tmp_path):
+    (tmp_path / "one.csv").write_text("time,lat,lon,wind,solar,load,curtailed\n2020-01-01,55,8,1,1,1,1\n")
+    inputs = [first_runs[kind]["INPUT"] for kind in ("map", "bootstrap")] + [str(tmp_path / "one.csv")]
+    inputs += [
+        saved(data, tmp_path / f"{n}.nc")
+        for n, data in enumerate((field[:30] * 0, field[:30] * np.nan, field[:, 10:11, 10:11]))
+    ]
+    for path in inputs:
+        try:
+            assert run(
+                f"chd:{name}",
+                **{**first_runs[name], "INPUT": path, "ORIGIN": "8,55", **all_outputs(name, tmp_path / "out")},
+            )["OUTPUT"]
+        except QgsProcessingException as error:
+            assert "Traceback" not in str(error), path
+
+
+def test_wrong_points_to_interpolate():
+    words = memory_layer("Point?crs=EPSG:4326&field=chd_km:string", ("POINT(1 1)", "far"))
+    for layer, message in (
+        (points_at(), "no features"),
+        (points_at((1, 1)), "no field chd_km"),
+        (words, "does not hold numbers"),
+    ):
+        assert message in refusal("interpolate", POINTS=layer)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_an_unwritable_folder_is_refused_before_the_work(name, first_runs, tmp_path):
+    (tmp_path / "file").touch()  # which no one can write into, root included
+    log = Log()
+    assert "cannot be written" in refusal(name, log, **first_runs[name], **all_outputs(name, tmp_path / "file"))
+    assert not log.percentages
+
+
+def test_no_file_of_a_folder_or_pattern_is_overwritten(first_runs, tmp_path):
+    table = shutil.copy(first_runs["bootstrap"]["INPUT"], tmp_path / "a.csv")
+    for given in (table, tmp_path, tmp_path / "*.csv"):
+        assert "would overwrite INPUT" in refusal("bootstrap", INPUT=str(given), OUTPUT=str(table))
+
+
+def test_an_output_that_batch_mode_leaves_empty_is_skipped(first_runs):
+    assert "BUFFERS" not in run("chd:points", **first_runs["points"], BUFFERS=QgsProcessingOutputLayerDefinition(""))
+
+
+@pytest.mark.parametrize("name", ["random", "demo", "bootstrap"])
+def test_a_full_disk_leaves_no_file(name, first_runs, qgis_process, tmp_path):
+    # A limit on file size fails a write just as a full disk does, and needs no rights.
+    command = qgis_process.command(f"chd:{name}", **first_runs[name], **all_outputs(name, tmp_path))
+    limited = ["sh", "-c", 'trap "" XFSZ; ulimit -f 600; exec "$@"', "sh", *command]
+    done = subprocess.run(limited, env=qgis_process.environment, capture_output=True, text=True)
+    assert done.returncode and "Cannot write" in done.stderr and "Traceback" not in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_algorithms_run_at_once_on_one_file_in_worker_threads_again_and_again(tmp_path, reader):
+    job = {
+        "INPUT": saved(curved_field("lambert").drop_vars(["lat", "lon"]), tmp_path / "a.nc"),
+        "READER": reader,
+        "COUNT": 5,
+    }
+    names = ["random", "correlogram", "random"]
+    expected = [run(f"chd:{name}", **job) for name in names]
+    for attempt in range(3):
+        results, alive = {}, []
+        for number, name in enumerate(names):
+            context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+            outputs = all_outputs(name, tmp_path / f"{attempt}{number}")
+            task = QgsProcessingAlgRunnerTask(algorithm := algorithm_of(name), {**job, **outputs}, context, feedback)
+            task.executed.connect(lambda _, result, number=number, results=results: results.update({number: result}))
+            alive += [algorithm, context, feedback, task]
+            QgsApplication.taskManager().addTask(task)
+        deadline = time.monotonic() + 120
+        while len(results) < len(names):
+            assert time.monotonic() < deadline
+            QgsApplication.processEvents()
+            time.sleep(0.01)
+        for number, key in enumerate(("MEAN_CHD_KM", "CHD_KM", "MEAN_CHD_KM")):
+            assert results[number][key] == pytest.approx(expected[number][key])
+        gc.collect()
