@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from . import maps, methods, resampling, siting
+from . import accuracy, maps, methods, resampling, siting
 from .measure import FOLDER, Bench, weather
 
 
@@ -28,6 +28,7 @@ PARTS = {
     "surfaces": methods.surfaces,
     "siting": siting.siting,
     "bootstrap": resampling.bootstrap,
+    "accuracy": accuracy.accuracy,
 }
 
 if __name__ == "__main__":

@@ -64,7 +64,10 @@ def whole(name: str, label: str, help_text: str, default: int | None, least: int
 
 def number(name: str, label: str, help_text: str, default: float | None, *limits: float) -> Parameter:
     kind = QgsProcessingParameterNumber.Type.Double
-    return _helped(QgsProcessingParameterNumber(name, label, kind, default, default is None, *limits), help_text)
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, default is None, *limits)
+    if default is not None:
+        parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
+    return _helped(parameter, help_text)
 
 
 def choice(name: str, label: str, help_text: str, labels: Mapping[str, str], default: str = "") -> Parameter:
@@ -108,7 +111,7 @@ def name_field(layer: str) -> Parameter:
 def area() -> list[Parameter]:
     default = tr("If empty, the mask's; with no mask, 36.25 to 69.25 N and 6.75 W to 32.5 E, clipped to the data.")
     return [
-        extent("EXTENT", tr("Extent (Europe if empty)"), default),
+        extent("EXTENT", tr("Extent, by default Europe"), default),
         features("MASK", tr("Mask"), tr("Only cells whose centre lies in these polygons are used."), [POLYGONS]),
     ]
 

@@ -28,7 +28,8 @@ def input_parameter(name: str, label: str, optional: bool = False) -> declare.Pa
     )
 
 
-def reading_parameters(optional: bool = False) -> list[declare.Parameter]:
+def reading_parameters(*shown: str, optional: bool = False) -> list[declare.Parameter]:
+    """After the first three, all are advanced but those ``shown``, which this algorithm's first run may need."""
     conversions = (
         tr("None"),
         tr("Wind speed to capacity factor"),
@@ -36,7 +37,7 @@ def reading_parameters(optional: bool = False) -> list[declare.Parameter]:
         tr("Cube (wind power density)"),
         tr("Square root"),
     )
-    return [
+    parameters = [
         input_parameter("INPUT", tr("Weather data or station table"), optional),
         declare.text(
             "VARIABLE",
@@ -54,8 +55,13 @@ def reading_parameters(optional: bool = False) -> list[declare.Parameter]:
             tr("Remove the daily and yearly cycles (needed for solar)"),
             tr("Subtracts a smooth annual cycle for each hour of the day."),
         ),
-        *declare.advanced(*_table_parameters(), *_period_parameters(), *_value_parameters(), *_machine_parameters()),
+        *_table_parameters(),
+        *_period_parameters(),
+        *_value_parameters(),
+        *_machine_parameters(),
     ]
+    declare.advanced(*(parameter for parameter in parameters[3:] if parameter.name() not in shown))
+    return parameters
 
 
 def _table_parameters() -> list[declare.Parameter]:

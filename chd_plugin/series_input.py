@@ -38,7 +38,10 @@ CONVERSION = (
 
 def series_parameters(optional: bool = False) -> list[declare.Parameter]:
     """A grid also needs the places to take series from."""
-    return [*reading_parameters(optional), *declare.advanced(*declare.origins(), declare.name_field("ORIGINS"))]
+    return [
+        *reading_parameters(optional=optional),
+        *declare.advanced(*declare.origins(), declare.name_field("ORIGINS")),
+    ]
 
 
 def series_at_origins(source: Source, arguments: Arguments, progress: Progress) -> Series:

@@ -66,7 +66,7 @@ def graduate(layer: QgsVectorLayer, field: str, unit: str) -> None:
     for step, (low, high) in enumerate(zip([None, *breaks], [*breaks, None])):
         tests = [f'"{field}" {sign} {limit!r}' for sign, limit in ((">=", low), ("<", high)) if limit is not None]
         if low is None:
-            text = tr("with a value") if high is None else f"< {high:g} {unit}"
+            text = f"{max(values, default=0):.4g} {unit}" if high is None else f"< {high:g} {unit}"
         else:
             text = f"≥ {low:g} {unit}" if high is None else f"{low:g} - {high:g} {unit}"
         colour = ramp.color(step / len(breaks) if breaks else 0.5).name()
@@ -86,7 +86,7 @@ def chd_points(layer: QgsVectorLayer) -> None:
 
 def chd_buffers(layer: QgsVectorLayer) -> None:
     # A hundred origins overlap heavily, so the fill and the outer circles are faint.
-    faint = {"style": "no", "outline_color": "20,80,107,70", "outline_width": "0.15", "outline_style": "dash"}
+    faint = {"style": "no", "outline_color": "20,80,107,130", "outline_width": "0.15", "outline_style": "dash"}
     solid = {"color": "95,176,201,10", "outline_color": _INK, "outline_width": "0.2"}
     rings = (("chd", solid, tr("CHD")), ("small", faint, tr("CHD − 2σ")), ("big", faint, tr("CHD + 2σ")))
     categories = [QgsRendererCategory(ring, QgsFillSymbol.createSimple(look), text) for ring, look, text in rings]

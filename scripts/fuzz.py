@@ -20,8 +20,8 @@ from chd_toolbox.core.data.selection import label_of, parse_select
 from chd_toolbox.core.scenarios.curtailment import parse_bins
 
 _PIECES = [
-    *',;\t|"\'#=-+.:/ \n\r\0%()eTZ²٣', "\n\n", "99", "0", "1e999", "9" * 25, "nan", "NA", "time", "lat", "lon", "station",
-    "year", "month", "hour", "PM", "UTC+1", "Feb", "2020-02-30", "since", "sep=", "24:00", "\ufeff",
+    *',;\t|"\'#=-+.:/ \n\r\0%()eTZ²٣', "\n\n", "99", "0", "1e999", "9" * 25, "nan", "NA", "time", "lat", "lon",
+    "station", "year", "month", "hour", "PM", "UTC+1", "Feb", "2020-02-30", "since", "sep=", "24:00", "\ufeff",
 ]  # fmt: skip
 _TABLES = [
     "time,a,b\n2020-01-13 00:00,1.5,2\n2020-01-13 01:00,,3\n2020-01-13T02:00+01:00,4,5\n",

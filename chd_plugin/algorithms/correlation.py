@@ -34,7 +34,7 @@ class Correlation(ChdAlgorithm):
 
     def parameters(self) -> list[declare.Parameter]:
         return [
-            *reading_parameters(),
+            *reading_parameters("DESEASONALISE"),
             declare.point("ORIGIN", tr("Origin, clicked on the map")),
             declare.raster_output("OUTPUT", tr("Correlation")),
         ]

@@ -45,7 +45,7 @@ class Correlogram(ChdAlgorithm):
     def parameters(self) -> list[declare.Parameter]:
         models = (tr("Halving, 2^(-d/D)"), tr("Exponential with a nugget"), tr("Stretched exponential"))
         return [
-            *reading_parameters(),
+            *reading_parameters("DESEASONALISE", "SITES"),
             declare.choice(
                 "MODEL", tr("Model"), tr("The curve whose distance is returned."), dict(zip(MODELS, models))
             ),

@@ -39,7 +39,7 @@ class Demo(ChdAlgorithm):
 
     def parameters(self) -> list[declare.Parameter]:
         return [
-            declare.extent("EXTENT", tr("Extent (Europe if empty)"), tr("If empty, 32 to 73 N and 16 W to 42 E.")),
+            declare.extent("EXTENT", tr("Extent, by default Europe"), tr("If empty, 32 to 73 N and 16 W to 42 E.")),
             declare.number("CELL_DEGREES", tr("Cell size (degrees)"), tr("ERA5 has 0.25."), 0.5, 0.01, 30.0),
             declare.whole("STEPS", tr("Time steps"), tr("More steps give steadier correlations."), 1464, 1),
             declare.whole("STEP_HOURS", tr("Hours between steps"), tr("ERA5 has 1."), 3, 1),

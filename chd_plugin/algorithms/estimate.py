@@ -53,7 +53,7 @@ class Estimate(ChdAlgorithm):
         models = (tr("Exponential with a nugget"), tr("Halving, 2^(-d/D)"))
         means = (tr("Inverse distance squared"), tr("Ordinary kriging"), tr("The neighbours' plain average"))
         return [
-            *reading_parameters(),
+            *reading_parameters("SITES"),
             declare.features(
                 "TARGETS", tr("Targets"), tr("If empty, a search grid over the data."), [declare.ANY_GEOMETRY]
             ),

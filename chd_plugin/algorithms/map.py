@@ -40,10 +40,10 @@ class Map(ChdAlgorithm):
 
     def parameters(self) -> list[declare.Parameter]:
         return [
-            *reading_parameters(),
+            *reading_parameters("DESEASONALISE"),
             declare.extent(
                 "EXTENT",
-                tr("Extent (Europe if empty)"),
+                tr("Extent, by default Europe"),
                 tr("If empty, the part of the data in Europe, or all of it if it lies elsewhere."),
             ),
             *declare.advanced(

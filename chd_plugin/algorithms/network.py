@@ -45,7 +45,7 @@ class Network(ChdAlgorithm):
     def parameters(self) -> list[declare.Parameter]:
         methods = (tr("Variance quadtree"), tr("k-means on principal components"))
         return [
-            *reading_parameters(),
+            *reading_parameters("SITES"),
             declare.choice(
                 "METHOD", tr("Method"), tr("Rectangles, or free shapes."), dict(zip(NETWORK_METHODS, methods))
             ),

@@ -30,14 +30,14 @@ class ChosenOrigins(ChdAlgorithm):
                     "Give a layer of origins, or click one on the map. Each snaps to its nearest cell, and "
                     "keeps its attributes."
                 ),
-                tr("For a table of stations, set SITES under the advanced parameters and leave the origins empty."),
+                tr("For a table of stations, give their sites and leave the origins empty."),
                 *result_help(),
             ),
         )
 
     def parameters(self) -> list[declare.Parameter]:
         return [
-            *reading_parameters(),
+            *reading_parameters("DESEASONALISE", "SITES"),
             *declare.origins(),
             *method_parameters(),
         ]

@@ -43,7 +43,7 @@ class Portfolio(ChdAlgorithm):
 
     def parameters(self) -> list[declare.Parameter]:
         return [
-            *reading_parameters(),
+            *reading_parameters("SITES"),
             declare.whole("COUNT", tr("Number of sites"), tr("Beside any existing ones."), Choosing.count, 1),
             declare.features(
                 "CANDIDATES", tr("Candidates"), tr("If empty, all places in the area."), [declare.ANY_GEOMETRY]

@@ -32,7 +32,7 @@ class RandomOrigins(ChdAlgorithm):
 
     def parameters(self) -> list[declare.Parameter]:
         return [
-            *reading_parameters(),
+            *reading_parameters("DESEASONALISE"),
             declare.whole(
                 "COUNT", tr("Number of origins"), tr("Fewer are drawn only if fewer cells have data."), 100, 1
             ),

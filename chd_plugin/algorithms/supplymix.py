@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
 
+from ...core.errors import ChdError
 from ...core.progress import Progress
 from ...core.reports.scenarios import supply_lines, supply_report
 from ...core.scenarios.supply_mix import ROLES, Mixing, join_roles, name_for, supply_mix

@@ -6,9 +6,8 @@ import subprocess
 import time
 
 import numpy as np
-import pandas as pd
 import pytest
-from gis import Log, memory_layer, points_at, run
+from gis import NAMES, Log, algorithm_of, all_outputs, memory_layer, points_at, run
 from qgis.core import (
     QgsApplication,
     QgsProcessingAlgRunnerTask,
@@ -18,41 +17,6 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
 )
 from weather import curved_field, saved
-
-from chd_toolbox.chd_plugin.provider import ALGORITHMS
-
-NAMES = [algorithm().name() for algorithm in ALGORITHMS]
-
-
-def algorithm_of(name):
-    return QgsApplication.processingRegistry().createAlgorithmById(f"chd:{name}")
-
-
-@pytest.fixture(scope="module")
-def first_runs(field, tmp_path_factory):
-    """For each algorithm, what a first run needs; and for the slow two, a smaller size."""
-    folder, rng = tmp_path_factory.mktemp("inputs"), np.random.default_rng(0)
-    grid, times = saved(field[:150, ::2, ::2], folder / "grid.nc"), pd.date_range("2020", periods=300, freq="60min")
-    columns = {
-        "wind_speed": 8 * rng.weibull(2, 300),
-        "solar": rng.random(300),
-        "load": 9,
-        "curtailed": rng.choice([0, 5, 50], 300),
-    }
-    pd.DataFrame(columns, times).to_csv(folder / "table.csv")
-    points = memory_layer(
-        "Point?crs=EPSG:4326&field=chd_km:double", *((f"POINT({x} {y})", x * y) for x, y in rng.random((6, 2)).tolist())
-    )
-    tables = ("windstats", "simulate", "curtailment", "bootstrap", "displace", "supplymix")
-    runs = {name: {"INPUT": str(folder / "table.csv") if name in tables else grid} for name in NAMES}
-    for name in ("points", "correlation", "extract"):
-        runs[name]["ORIGIN"] = "8,55"
-    return {**runs, "interpolate": {"POINTS": points}, "compare": {"RUNS": 4, "ITERATIONS": 12}, "demo": {"STEPS": 8}}
-
-
-def all_outputs(name, folder):
-    destinations = algorithm_of(name).destinationParameterDefinitions()
-    return {p.name(): str(folder / f"{p.name()}.{p.defaultFileExtension()}") for p in destinations}
 
 
 def refusal(name, log=None, **parameters):
@@ -158,9 +122,9 @@ def test_algorithms_run_at_once_on_one_file_in_worker_threads_again_and_again(tm
         for number, name in enumerate(names):
             context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
             outputs = all_outputs(name, tmp_path / f"{attempt}{number}")
-            task = QgsProcessingAlgRunnerTask(algorithm := algorithm_of(name), {**job, **outputs}, context, feedback)
+            task = QgsProcessingAlgRunnerTask(algorithm_of(name), {**job, **outputs}, context, feedback)
             task.executed.connect(lambda _, result, number=number, results=results: results.update({number: result}))
-            alive += [algorithm, context, feedback, task]
+            alive += [context, feedback, task]
             QgsApplication.taskManager().addTask(task)
         deadline = time.monotonic() + 120
         while len(results) < len(names):

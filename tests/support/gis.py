@@ -1,6 +1,8 @@
 """Running algorithms and reading their layers."""
 
-from qgis.core import NULL, QgsFeature, QgsGeometry, QgsProcessingFeedback, QgsVectorLayer
+from qgis.core import NULL, QgsApplication, QgsFeature, QgsGeometry, QgsProcessingFeedback, QgsVectorLayer
+
+from chd_toolbox.chd_plugin.provider import ALGORITHMS
 
 
 class Log(QgsProcessingFeedback):
@@ -55,3 +57,16 @@ def memory_layer(kind, *features):
 
 def points_at(*places):
     return memory_layer("Point?crs=EPSG:4326", *((f"POINT({lon} {lat})",) for lat, lon in places))
+
+
+NAMES = [algorithm().name() for algorithm in ALGORITHMS]
+
+
+def algorithm_of(name):
+    return QgsApplication.processingRegistry().algorithmById(f"chd:{name}")
+
+
+def all_outputs(name, folder):
+    algorithm = algorithm_of(name)
+    destinations = algorithm.destinationParameterDefinitions()
+    return {p.name(): str(folder / f"{p.name()}.{p.defaultFileExtension()}") for p in destinations}
