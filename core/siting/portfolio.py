@@ -134,7 +134,7 @@ class _Held:
                 anomalies = values[:, sites] - means[sites]
                 add_product(total, anomalies.T, values)  # centring one side is enough
                 offsets += anomalies.sum(axis=0, dtype=float)
-        return (total - offsets.astype(np.float32)[:, None] * means) / np.float32(moments.count.max())
+        return (total - offsets.astype(np.float32)[:, None] * means) / np.float32(moments.count.max(initial=1))
 
     def outputs(self, choices: list[list[int]]) -> np.ndarray:
         """[step, choice]: the mean of each choice's sites; NaN where one lacks data."""
@@ -186,7 +186,7 @@ def choose_portfolio(
                 & (moments.mean > 0)
                 & (moments.mean >= (settings.min_mean or 0.0))
             )
-            variances = moments.variance * moments.count / moments.count.max()
+            variances = moments.variance * moments.count / moments.count.max(initial=1)
             search = Search(
                 np.nan_to_num(moments.mean), variances, lambda s: held.covariances(s, steps, moments), too_close, stage
             )

@@ -37,4 +37,4 @@ def first_runs(field, tmp_path_factory):
     runs = {name: {"INPUT": str(folder / "table.csv") if name in tables else grid} for name in NAMES}
     for name in ("points", "correlation", "extract"):
         runs[name]["ORIGIN"] = "8,55"
-    return {**runs, "interpolate": {"POINTS": points}, "compare": {"RUNS": 4, "ITERATIONS": 12}, "demo": {"STEPS": 8}}
+    return {**runs, "interpolate": {"POINTS": points}, "compare": {"RUNS": 4, "ITERATIONS": 12}, "demo": {"STEPS": 400}}
