@@ -82,6 +82,7 @@ class Outputs:
         columns = QgsFields()
         for field in map(QgsField, fields):
             field.setName(as_text(field.name()) if is_csv else field.name())
+            field.setAlias("")  # newer QGIS warns of each one that a format cannot hold; the dressing sets them
             columns.append(field)
         sink, destination = self._new_sink(name, columns, geometry_type, wgs84())
         try:

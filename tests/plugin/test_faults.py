@@ -32,6 +32,7 @@ def test_a_first_run_writes_every_output_and_a_cancel_leaves_none(name, first_ru
     result = run(f"chd:{name}", log, **first_runs[name], **outputs)
     assert set(result) == {output.name() for output in algorithm_of(name).outputDefinitions()}
     assert all((tmp_path / path).stat().st_size > 100 for path in outputs.values())
+    assert "Aliases" not in log.text
     midway = Log(cancel_at=log.percentages[len(log.percentages) // 2 - 1])
     assert "Cancelled" in refusal(name, midway, **first_runs[name], **all_outputs(name, tmp_path / "cancelled"))
     assert not list((tmp_path / "cancelled").iterdir())
