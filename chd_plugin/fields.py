@@ -6,10 +6,18 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsField
-from qgis.PyQt.QtCore import QVariant
+from qgis.core import Qgis, QgsField
+from qgis.PyQt.QtCore import QMetaType, QVariant
 
-_TYPES = {int: QVariant.Int, float: QVariant.Double, str: QVariant.String, bool: QVariant.Bool}
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _TYPES = {
+        int: QMetaType.Type.Int,
+        float: QMetaType.Type.Double,
+        str: QMetaType.Type.QString,
+        bool: QMetaType.Type.Bool,
+    }
+else:
+    _TYPES = {int: QVariant.Int, float: QVariant.Double, str: QVariant.String, bool: QVariant.Bool}
 _SHAPEFILE_NAME_LENGTH = 10
 _SHAPEFILE_TEXT_LENGTH = 254
 
