@@ -17,3 +17,12 @@ def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterato
     """``map``, in order. Work that has not begun is dropped if the caller stops."""
     with ThreadPoolExecutor(THREADS) as pool:
         yield from pool.map(work, items)
+
+
+def one_ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """The same items, each made in another thread while the caller works on the one before."""
+    with ThreadPoolExecutor(1) as maker:
+        coming = maker.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = maker.submit(next, items, None)
+            yield item

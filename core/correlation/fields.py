@@ -20,10 +20,11 @@ from ..data.source import OVERDRAFT_BYTES, Source
 from ..errors import ChdError
 from ..product import product, warn_if_slow
 from ..progress import Progress
+from ..threads import THREADS
 from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearson, sums_per_pair
 
 #: Values converted at a time: few enough to stay in the processor's cache for their product.
-_VALUES_AT_ONCE = 3 * 2**16
+_VALUES_AT_ONCE = 2**19
 
 
 class OutOfReach(Exception):
@@ -58,7 +59,7 @@ class CorrelationField:
         if len(pair) > 1:
             return pair
         n, x, xx = weighed(self.cell_sums, np.append(positions, self.window.position(self.origin)))
-        return [pair[0], n[:, :-1], x[:, :-1], x[:, -1:], xx[:, :-1], xx[:, -1:]]
+        return [pair[0], n[:, :-1], x[:, -1:], x[:, :-1], xx[:, -1:], xx[:, :-1]]
 
     def at(self, cells: ArrayLike) -> np.ndarray:
         """The correlation with these cells; NaN where there is none."""
@@ -96,9 +97,10 @@ def visit_fields(
             continue
         least_steps = least_shared_steps(source.steps)
         for index, origin in enumerate(group.tolist()):
-            visit(CorrelationField(source.places, origin, window, least_steps, sums[0][..., index], sums[1]))
+            own = sums[0][..., index, :].reshape(blocks, sums_per_pair(gaps), -1)
+            visit(CorrelationField(source.places, origin, window, least_steps, own, sums[1]))
             stage.update(0.8 + 0.2 * (index + 1) / group.size)
-        del sums  # or it would live on beside the next group's
+        del sums, own  # or they would live on beside the next group's
         waiting = waiting[group.size :]
 
 
@@ -122,7 +124,10 @@ def _next_group(
 def _one_pass(
     source: Source, origins: np.ndarray, window: Window, blocks: int, gaps: bool, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
-    pair_sums = np.zeros((blocks, sums_per_pair(gaps), window.size, origins.size))
+    """The pairs' sums as [block, kind, strip of cells, origin, cell], in which products are fastest, and the cells'."""
+    strips = math.ceil(window.size * max(source.memory.slab_steps(window.size), 128) / _VALUES_AT_ONCE)
+    width = math.ceil(window.size / strips)
+    pair_sums = np.zeros((blocks, sums_per_pair(gaps), strips, origins.size, width))
     cell_sums = np.zeros((blocks, 3, window.size))
     warn_if_slow(2.0 * pair_sums[0].size * source.steps, progress)
     centring, positions = Centring(window.size, gaps), window.position(origins)
@@ -131,13 +136,12 @@ def _one_pass(
         if not len(values):
             continue
         at_origins = centring.factors(values[:, positions] - centring.shift[positions])
-        width = _VALUES_AT_ONCE // max(len(values), 128)
-        for start in range(0, window.size, width):
+        for strip, start in enumerate(range(0, window.size, width)):
             progress.check()
             cells = slice(start, start + width)
             anomaly = values[:, cells].astype(float)
             anomaly -= centring.shift[cells]
-            add_pair_sums(pair_sums[block, :, cells], centring.factors(anomaly), at_origins)
+            add_pair_sums(pair_sums[block, :, strip, :, : anomaly.shape[1]], at_origins, centring.factors(anomaly))
             if not gaps:
                 cell_sums[block, 0, cells] += len(anomaly)
                 cell_sums[block, 1, cells] += anomaly.sum(axis=0)
@@ -148,7 +152,8 @@ def _one_pass(
 def _by_block(source: Source, window: Window, blocks: int, progress: Progress) -> Iterator[tuple[int, np.ndarray]]:
     """The record's slabs, cut where one of the equal blocks of time ends."""
     edges = np.arange(blocks + 1) * source.steps // blocks
-    for slab in source.stream(window, progress):
+    # On two cores, a reading thread would stall the two that share each of these products.
+    for slab in source.stream(window, progress, read_ahead=THREADS > 2):
         cuts = np.clip(edges - slab.steps[0], 0, len(slab.values))
         for block in np.flatnonzero(np.diff(cuts)):
             yield int(block), slab.values[cuts[block] : cuts[block + 1]]

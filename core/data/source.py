@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import ChdError
 from ..progress import Progress
+from ..threads import one_ahead
 from .grid import Grid
 from .places import Places, Window
 from .times import Times
@@ -117,18 +117,17 @@ class Source(ABC):
         """Do what must precede a pass over this window, and return the part of the progress that is left."""
         return progress
 
-    def stream(self, window: Window, progress: Progress, steps: np.ndarray | None = None) -> Iterator[Slab]:
+    def stream(
+        self, window: Window, progress: Progress, steps: np.ndarray | None = None, read_ahead: bool = True
+    ) -> Iterator[Slab]:
         """One pass, by default over the whole record, with progress. The next slab is read while the caller works."""
         steps = np.arange(self.steps) if steps is None else steps
         progress = self.get_ready(window, progress)
         slabs, done = self.slabs(window, steps, progress), 0
-        with ThreadPoolExecutor(1) as reader:
-            coming = reader.submit(next, slabs, None)
-            while slab := coming.result():
-                coming = reader.submit(next, slabs, None)
-                yield slab
-                done += slab.steps.size
-                progress.update(done / steps.size)
+        for slab in one_ahead(slabs) if read_ahead else slabs:
+            yield slab
+            done += slab.steps.size
+            progress.update(done / steps.size)
 
 
 class RawSource(Source):
