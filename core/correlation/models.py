@@ -25,7 +25,7 @@ class Curve:
 
     def __str__(self) -> str:
         scaled = f"d / {self.range_km:.4g} km"
-        return f"{self.sill:.3f} " * (self.sill != 1) + (
+        return f"{self.sill:.3f} " * bool(self.sill != 1) + (
             f"exp(-{scaled})" if self.shape == 1 else f"exp(-({scaled})^{self.shape:.3f})"
         )
 

@@ -67,7 +67,7 @@ def _places(source: Source) -> dict[str, str]:
     if not isinstance(places, Grid):
         return {"Places": str(places)}
     height, width = places.cell_sides_km(places.size // 2)
-    kind = "latitude-longitude" + ", around the globe" * places.wraps
+    kind = "latitude-longitude" + ", around the globe" * bool(places.wraps)
     if isinstance(places, CurvedGrid):
         kind = str(places.plane.projection.attrs.get("grid_mapping_name", "projected")) if places.plane else "curved"
     return {"Grid": f"{kind}; {places}", "Cell": f"about {height:.3g} by {width:.3g} km"}

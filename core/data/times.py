@@ -103,4 +103,4 @@ def duration_text(seconds: float) -> str:
     size, unit = next(
         (pair for pair in ((DAY, "day"), (HOUR, "hour"), (60, "minute")) if seconds >= pair[0]), (1, "second")
     )
-    return f"{seconds / size:.4g} {unit}{'s' * (seconds != size)}"
+    return f"{seconds / size:.4g} {unit}{'s' * bool(seconds != size)}"

@@ -120,9 +120,8 @@ def fit_lines(pairs: Pairs, fits: dict[str, PooledFit]) -> list[str]:
     ]
     for model, fit in fits.items():
         found = "starts below the level" if np.isnan(fit.chd_km) else f"CHD {fit.chd_km:,.1f} km"
-        found += (
-            f" ± {fit.sigma_km:,.0f}" * bool(np.isfinite(fit.sigma_km))
-            + " (extrapolated beyond the data)" * fit.is_extrapolated
+        found += f" ± {fit.sigma_km:,.0f}" * bool(np.isfinite(fit.sigma_km)) + " (extrapolated beyond the data)" * bool(
+            fit.is_extrapolated
         )
         lines.append(f"{model}: ρ = {fit.curve}; {found}; RMSE {fit.rmse:.3f}")
     return lines
