@@ -3,6 +3,6 @@
 
 def classFactory(iface: object) -> object:
     """QGIS's entry point. The import is late so that the library works without QGIS."""
-    from .chd_plugin.plugin import ChdPlugin
+    from chd_toolbox.chd_plugin.plugin import ChdPlugin
 
     return ChdPlugin()

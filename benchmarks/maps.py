@@ -9,7 +9,7 @@ from pyproj import Geod
 from scipy.optimize import curve_fit
 
 from chd_toolbox.core import Extent
-from chd_toolbox.core.data.extent import EUROPE
+from chd_toolbox.core.space.extent import EUROPE
 
 from .measure import BOX_CELLS, FOLDER, THESIS_STEPS, Bench, seconds, weather
 

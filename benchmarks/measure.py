@@ -11,7 +11,7 @@ from typing import Any, Callable
 import numpy as np
 
 from chd_toolbox.core import write_demo
-from chd_toolbox.core.data.demo import THESIS_EXTENT
+from chd_toolbox.core.writing.demo_weather import THESIS_EXTENT
 from chd_toolbox.scripts.headless import ROOT, QgisProcess
 
 FOLDER = ROOT / ".build" / "bench"

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy.optimize import curve_fit
 
 from chd_toolbox.core import Progress
-from chd_toolbox.core.halving.experiment import Experiment, run_trial
+from chd_toolbox.core.sampling.experiment import Experiment, run_trial
 
 from .measure import FOLDER, Bench, seconds, weather
 

@@ -15,9 +15,9 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
-from ..core.data.inputs import matching_paths
-from ..core.data.raster_files import require_raster_suffix
 from ..core.errors import ChdError
+from ..core.reading.inputs import matching_paths
+from ..core.writing.raster_files import require_raster_suffix
 from .arguments import Arguments
 
 

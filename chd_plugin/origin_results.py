@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsField, QgsProcessingOutputNumber, QgsWkbTypes
 
-from ..core.data.source import Source
-from ..core.geodesy import outline
 from ..core.halving.estimators import METHODS, Settings
 from ..core.halving.points import Extras, estimate_origins, settings_for
 from ..core.halving.results import OriginResult, summarise, summary_lines
-from ..core.halving.stopping import STOPPING_RULES
 from ..core.progress import Progress
-from ..core.reports.origins import PLOTTED_ORIGINS, origins_report
+from ..core.reports.origins_report import PLOTTED_ORIGINS, origins_report
+from ..core.sampling.stopping import STOPPING_RULES
+from ..core.series.source import Source
+from ..core.space.geodesy import outline
 from . import parameters as declare
 from . import styles
 from .about import tr

@@ -19,13 +19,13 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..core.data.extraction import Series
-from ..core.data.raster import Raster
-from ..core.data.raster_files import write_raster
-from ..core.data.tables.writing import as_text, write_series
 from ..core.errors import ChdError
 from ..core.progress import Progress
 from ..core.reports.page import Report
+from ..core.series.extraction import Series
+from ..core.series.raster import Raster
+from ..core.writing.raster_files import write_raster
+from ..core.writing.series_table import as_text, write_series
 from .arguments import Arguments
 from .destinations import Target, check_destinations
 from .dressing import Dressing, Style

@@ -26,13 +26,13 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..core.data.area import Mask
-from ..core.data.extent import Extent
-from ..core.data.tables.sites import SiteTable
-from ..core.data.tables.writing import distinct_names
 from ..core.errors import ChdError
-from ..core.geodesy import Outline
 from ..core.progress import Progress
+from ..core.reading.tables.sites import SiteTable
+from ..core.space.area import Mask
+from ..core.space.extent import Extent
+from ..core.space.geodesy import Outline
+from ..core.writing.series_table import distinct_names
 from .arguments import Arguments
 from .fields import renamed_around
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..core.data.formats.opening import READERS
-from ..core.data.options import AGGREGATIONS, CONVERSIONS, DATE_ORDERS, DECIMALS, LEAST_MEMORY_MB, Reading
-from ..core.data.reading import open_source
-from ..core.data.source import Source
+from ..core.preparation.opening import open_source
 from ..core.progress import Progress
+from ..core.reading.backends.file_store import READERS
+from ..core.reading.options import AGGREGATIONS, CONVERSIONS, DATE_ORDERS, DECIMALS, LEAST_MEMORY_MB, Reading
+from ..core.series.source import Source
 from . import parameters as declare
 from .about import tr
 from .arguments import Arguments

@@ -7,14 +7,14 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from ..core.data.extraction import Series, extract
-from ..core.data.options import Reading
-from ..core.data.places import Stations
-from ..core.data.reading import open_source
-from ..core.data.source import Source
-from ..core.data.wind_series import speed_columns
 from ..core.errors import ChdError, NeedsChoice
+from ..core.preparation.opening import open_source
 from ..core.progress import Progress
+from ..core.reading.options import Reading
+from ..core.series.extraction import Series, extract
+from ..core.series.source import Source
+from ..core.series.wind_columns import speed_columns
+from ..core.space.places import Stations
 from . import parameters as declare
 from .arguments import Arguments
 from .outputs import Outputs

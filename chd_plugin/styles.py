@@ -28,7 +28,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.data.raster import Raster
+from ..core.series.raster import Raster
 from .about import tr
 from .dressing import Style
 

@@ -1,10 +1,10 @@
 """The science of CHD Toolbox, without QGIS. The names below are public, and all else is private."""
 
-from .data.demo import write_demo
-from .data.extent import Extent
 from .errors import Cancelled, ChdError
-from .library import chd_map, chd_points, chd_random, correlation_map, read_series
+from .library.functions import chd_map, chd_points, chd_random, correlation_map, read_series
 from .progress import Progress
+from .space.extent import Extent
+from .writing.demo_weather import write_demo
 
 __all__ = [
     "Cancelled",

@@ -14,9 +14,9 @@ from typing import Callable
 import numpy as np
 
 from chd_toolbox.core import ChdError, Progress, read_series
-from chd_toolbox.core.data.grids.time_axis import decode_times
-from chd_toolbox.core.data.preparation.period import parse_months
-from chd_toolbox.core.data.selection import label_of, parse_select
+from chd_toolbox.core.preparation.period import parse_months
+from chd_toolbox.core.reading.grids.time_axis import decode_times
+from chd_toolbox.core.reading.selection import label_of, parse_select
 from chd_toolbox.core.scenarios.curtailment import parse_bins
 
 _PIECES = [

@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import QgsProcessingOutputNumber
 
 from ...core.progress import Progress
-from ...core.reports.scenarios import bootstrap_report
+from ...core.reports.scenario_reports import bootstrap_report
 from ...core.scenarios.bootstrap import BOOTSTRAPS, Resampling, bootstrap, departures
 from .. import parameters as declare
 from ..about import tr

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import asdict, astuple, fields
 from typing import Any
 
-from ...core.halving.experiment import Experiment, Score, run_experiment, scores
 from ...core.progress import Progress
-from ...core.reports.experiment import SCORE_TITLES, experiment_report
+from ...core.reports.experiment_report import SCORE_TITLES, experiment_report
+from ...core.sampling.experiment import Experiment, Score, run_experiment, scores
 from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm

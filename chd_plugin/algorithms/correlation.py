@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.halving.map import map_correlation
+from ...core.mapping.chd_map import map_correlation
 from ...core.progress import Progress
 from .. import parameters as declare
 from .. import styles

@@ -6,10 +6,10 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
 
-from ...core.correlation.models import MODELS
-from ...core.halving.correlogram import binned, correlogram, fit_lines
+from ...core.correlation.correlogram import binned, correlogram, fit_lines
+from ...core.correlation.curves import MODELS
 from ...core.progress import Progress
-from ...core.reports.correlogram import BIN_TITLES, correlogram_report
+from ...core.reports.correlogram_report import BIN_TITLES, correlogram_report
 from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm

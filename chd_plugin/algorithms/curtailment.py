@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingOutputNumber
 
 from ...core.progress import Progress
-from ...core.reports.scenarios import curtailment_lines, curtailment_report
+from ...core.reports.scenario_reports import curtailment_lines, curtailment_report
 from ...core.scenarios.curtailment import curtailment_column, fit_curtailment, parse_bins, simulate_curtailment
 from .. import parameters as declare
 from ..about import tr
@@ -16,14 +16,7 @@ from ..arguments import Arguments
 from ..fields import new_field
 from ..outputs import Outputs
 from ..reading import input_parameter
-from ..series_input import (
-    CONVERSION,
-    PERIOD,
-    RANGE,
-    other_series,
-    series_parameters,
-    wind_variable,
-)
+from ..series_input import CONVERSION, PERIOD, RANGE, other_series, series_parameters, wind_variable
 
 
 class Curtailment(ChdAlgorithm):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.data.demo import DEMO_EXTENT, write_demo
 from ...core.progress import Progress
+from ...core.writing.demo_weather import DEMO_EXTENT, write_demo
 from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingOutputNumber
 
-from ...core.data.extraction import Series, numbered
-from ...core.interpolation.series import MEANS
+from ...core.interpolation.series_interpolator import MEANS
 from ...core.interpolation.surface import search_grid
 from ...core.progress import Progress
+from ...core.series.extraction import Series, numbered
 from ...core.siting.estimate import ESTIMATE_METHODS, KRIGING_MODELS, Estimating, estimate_targets
 from .. import parameters as declare
 from .. import styles

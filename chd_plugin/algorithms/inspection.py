@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ...core.data.inspection import inspect
+from ...core.preparation.inspection import inspect
 from ...core.progress import Progress
 from ...core.reports.page import Report
 from .. import parameters as declare

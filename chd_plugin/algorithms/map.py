@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.halving.map import map_chd
+from ...core.mapping.chd_map import map_chd
+from ...core.mapping.workers import workers_for
 from ...core.progress import Progress
-from ...core.workers import workers_for
 from .. import parameters as declare
 from .. import styles
 from ..about import tr

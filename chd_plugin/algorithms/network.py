@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingOutputNumber, QgsWkbTypes
 
-from ...core.data.area import cells_to_use
 from ...core.progress import Progress
-from ...core.reports.siting import network_lines, network_report
+from ...core.reports.siting_reports import network_lines, network_report
 from ...core.siting.network import NETWORK_METHODS, Designing, design_network
-from ...core.siting.outlines import strata_outlines
+from ...core.siting.strata_outlines import strata_outlines
+from ...core.space.area import cells_to_use
 from .. import parameters as declare
 from .. import styles
 from ..about import tr

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingOutputNumber
 
-from ...core.data.area import cells_to_use
 from ...core.progress import Progress
-from ...core.reports.siting import portfolio_report
+from ...core.reports.siting_reports import portfolio_report
 from ...core.siting.portfolio import Choosing, candidate_cells, choose_portfolio, existing_cells
+from ...core.space.area import cells_to_use
 from .. import parameters as declare
 from .. import styles
 from ..about import tr

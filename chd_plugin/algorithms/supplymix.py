@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ...core.errors import ChdError
 from ...core.progress import Progress
-from ...core.reports.scenarios import supply_lines, supply_report
+from ...core.reports.scenario_reports import supply_lines, supply_report
 from ...core.scenarios.supply_mix import ROLES, Mixing, join_roles, name_for, supply_mix
 from .. import parameters as declare
 from ..about import tr

@@ -7,11 +7,11 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ...core.data.wind_series import directions_from_components
 from ...core.errors import ChdError
 from ...core.progress import Progress
-from ...core.reports.scenarios import STATISTIC_TITLES, windstats_report
+from ...core.reports.scenario_reports import STATISTIC_TITLES, windstats_report
 from ...core.scenarios.statistics import WindStatistics, mean_fit, wind_statistics
+from ...core.series.wind_columns import directions_from_components
 from .. import parameters as declare
 from .. import styles
 from ..about import tr

@@ -14,12 +14,12 @@ from typing import Callable, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..data.grid import Grid
-from ..data.places import Places, Window
-from ..data.source import OVERDRAFT_BYTES, Source
 from ..errors import ChdError
 from ..product import product, warn_if_slow
 from ..progress import Progress
+from ..series.source import OVERDRAFT_BYTES, Source
+from ..space.grid import Grid
+from ..space.places import Places, Window
 from ..threads import THREADS
 from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearson, sums_per_pair
 

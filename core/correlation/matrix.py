@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..data.extraction import stream_cells
-from ..data.source import Source
 from ..progress import Progress
+from ..series.extraction import stream_cells
+from ..series.source import Source
 from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearson, sums_per_pair
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from ..data.grid import Grid
-from ..geodesy import angles, destination, unit_vectors
 from ..product import product
+from ..space.geodesy import angles, destination, unit_vectors
+from ..space.grid import Grid
 from .fields import CorrelationField
 
 BEARINGS = 360

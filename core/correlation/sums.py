@@ -10,11 +10,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..data.preparation.solar import warn_if_raw_solar
-from ..data.source import Source
 from ..errors import ChdError
+from ..preparation.solar import warn_if_raw_solar
 from ..product import add_product
 from ..progress import Progress
+from ..series.source import Source
 
 LEAST_STEPS = 10
 _FEW_STEPS = 100

@@ -10,16 +10,16 @@ import numpy as np
 
 from ..correlation.fields import CorrelationField
 from ..errors import ChdError, require_choice, require_whole
-from ..geodesy import distance_km
 from ..progress import Progress
+from ..sampling.fit import fit_halving
+from ..sampling.loop import FARTHEST_KM, NEAREST_KM, Runs, run_sampler
+from ..sampling.probe import GridProbe
+from ..sampling.samplers import SAMPLERS
+from ..sampling.stopping import STOPPING_RULES
+from ..space.geodesy import distance_km
 from .exact import JACKKNIFE_BLOCKS, exact_estimate
-from .fit import fit_halving
-from .probe import GridProbe
 from .results import Estimate
 from .ring_search import ring_search
-from .samplers import SAMPLERS
-from .sampling import FARTHEST_KM, NEAREST_KM, Runs, run_sampler
-from .stopping import STOPPING_RULES
 
 DEFAULT_SEED = 1
 #: Most wind CHDs and their big circles lie within this; the rest cost another pass.

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from ..correlation.fields import CorrelationField, OutOfReach
 from ..correlation.rings import mean_and_coverage, ring_cells
-from ..data.grid import Grid
 from ..progress import Progress
+from ..space.grid import Grid
 from .results import Estimate
 
 JACKKNIFE_BLOCKS = 12

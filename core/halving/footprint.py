@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..correlation.fields import CorrelationField, OutOfReach
-from ..geodesy import destination, distance_km
 from ..progress import Progress
+from ..space.geodesy import destination, distance_km
 from .exact import radius_step_km
 from .results import Footprint
 

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from ..correlation.fields import CorrelationField, OutOfReach, visit_fields
 from ..correlation.rings import ring_means
 from ..correlation.sums import check_record
-from ..data.places import Stations
-from ..data.source import Source
 from ..errors import ChdError
-from ..geodesy import distance_km
 from ..progress import Progress
+from ..series.source import Source
+from ..space.geodesy import distance_km
+from ..space.places import Stations
 from .estimators import METHODS, Settings, fit_cells
 from .exact import is_resolved
 from .footprint import trace_footprint

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..correlation.sums import check_record, least_shared_steps
-from ..data.area import Mask, cells_within
-from ..data.extent import Extent
-from ..data.source import Source
 from ..errors import ChdError, require_whole
 from ..progress import Progress
+from ..series.source import Source
+from ..space.area import Mask, cells_within
+from ..space.extent import Extent
 
 
 def draw_origins(

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..correlation.fields import CorrelationField
 from ..correlation.rings import ring_cells
-from ..geodesy import HALF_CIRCUMFERENCE_KM
+from ..space.geodesy import HALF_CIRCUMFERENCE_KM
 from .results import TOLERANCE
 
 _BEARINGS = (4, 4, 4, 8, 8, 16)

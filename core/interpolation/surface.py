@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..correlation.models import Curve
-from ..data.extent import Extent
-from ..data.grid import LatLonGrid
-from ..data.places import Stations
-from ..data.raster import Band, Raster
+from ..correlation.curves import Curve
 from ..errors import ChdError
-from ..geodesy import distance_km
 from ..progress import Progress
+from ..series.raster import Band, Raster
+from ..space.extent import Extent
+from ..space.geodesy import distance_km
+from ..space.grid import LatLonGrid
+from ..space.places import Stations
 from .weights import Sites
 
 SURFACE_METHODS = ("kriging", "idw", "nearest")

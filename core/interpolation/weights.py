@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..correlation.models import Curve
-from ..geodesy import distance_km, unit_vectors
+from ..correlation.curves import Curve
+from ..space.geodesy import distance_km, unit_vectors
 
 #: Sites in one place are then alike but not identical, so that the system stays solvable.
 _LEAST_NUGGET = 1e-7

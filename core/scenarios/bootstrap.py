@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.extraction import Series, replicate_names
-from ..data.limits import require_within
-from ..data.selection import listing
-from ..data.times import DAY, HOUR, Times
 from ..errors import ChdError, require_choice, require_whole
 from ..progress import Progress
+from ..reading.selection import listing
+from ..series.extraction import Series, replicate_names
+from ..series.limits import require_within
+from ..series.times import DAY, HOUR, Times
 from .requirements import require_unbroken
 
 BOOTSTRAPS = ("sbb", "nnlb")

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..correlation.sums import LEAST_STEPS
-from ..data.extraction import Series, replicate_names
-from ..data.limits import require_within
-from ..data.selection import listing
-from ..data.times import Times
-from ..data.units import metres_per_second
 from ..errors import ChdError, require_whole
 from ..progress import Progress
+from ..reading.selection import listing
+from ..series.extraction import Series, replicate_names
+from ..series.limits import require_within
+from ..series.times import Times
+from ..series.units import metres_per_second
 from ..siting.held_out import split_steps
 from .requirements import require_one, require_speeds
 

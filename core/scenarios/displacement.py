@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.extraction import Series, replicate_names
-from ..data.limits import require_within
 from ..errors import ChdError, require_choice, require_whole
 from ..progress import Progress
+from ..series.extraction import Series, replicate_names
+from ..series.limits import require_within
 from .requirements import require_one
 
 DISPLACEMENTS = ("normal", "exponential", "difference")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..data.extraction import Series
-from ..data.times import duration_text
 from ..errors import ChdError
+from ..series.extraction import Series
+from ..series.times import duration_text
 
 
 def require_unbroken(series: Series, purpose: str) -> None:

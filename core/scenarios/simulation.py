@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.extraction import Series, replicate_names
-from ..data.limits import require_within
-from ..data.times import HOUR, Times
 from ..errors import ChdError, require_whole
 from ..product import product
 from ..progress import Progress
+from ..series.extraction import Series, replicate_names
+from ..series.limits import require_within
+from ..series.times import HOUR, Times
 from .requirements import require_speeds
 from .statistics import mean_by, monthly_and_hourly
 from .weibull import Weibull, decay_per_hour

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.extraction import Series
-from ..data.times import Times
 from ..errors import ChdError
 from ..progress import Progress
+from ..series.extraction import Series
+from ..series.times import Times
 from .requirements import require_speeds
 from .weibull import Weibull, autocorrelation, decay_per_hour
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..data.extraction import Series
-from ..data.selection import listing
-from ..data.times import DAY, Times
 from ..errors import ChdError
 from ..progress import Progress
+from ..reading.selection import listing
+from ..series.extraction import Series
+from ..series.times import DAY, Times
 from .bootstrap import Resampling, resample
 from .requirements import require_one
 

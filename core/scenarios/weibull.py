@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..correlation.sums import LEAST_STEPS
-from ..data.times import HOUR, Times
+from ..series.times import HOUR, Times
 
 _LAGS, _LEAST_CORRELATION = 10, 0.2
 

@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..correlation.models import fit_curve
+from ..correlation.correlogram import pool_pairs
+from ..correlation.curves import fit_curve
 from ..correlation.sums import check_record, least_shared_steps
-from ..data.extraction import stream_cells
-from ..data.grid import Grid
-from ..data.limits import require_within
-from ..data.moments import Moments
-from ..data.places import Stations
-from ..data.selection import listing
-from ..data.source import Source
 from ..errors import ChdError, require_choice
-from ..halving.correlogram import pool_pairs
-from ..interpolation.series import MEANS, SeriesInterpolator
+from ..interpolation.series_interpolator import MEANS, SeriesInterpolator
 from ..interpolation.weights import Sites
 from ..progress import Progress
+from ..reading.selection import listing
+from ..series.extraction import stream_cells
+from ..series.limits import require_within
+from ..series.moments import Moments
+from ..series.source import Source
+from ..space.grid import Grid
+from ..space.places import Stations
 from .first_component import covariance, first_component
 
 ESTIMATE_METHODS = ("nearest", "idw", "kriging", "pca")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..interpolation.series import by_presence
+from ..interpolation.series_interpolator import by_presence
 from ..product import product
 from ..progress import Progress
 

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..correlation.models import Curve, fit_curve
+from ..correlation.curves import Curve, fit_curve
 from ..correlation.sums import LEAST_STEPS, check_record
-from ..data.extraction import stream_cells
-from ..data.grid import Grid
-from ..data.source import Source
 from ..errors import ChdError, require_choice, require_whole
-from ..geodesy import distance_km, wrap_longitude
-from ..interpolation.series import SeriesInterpolator
+from ..interpolation.series_interpolator import SeriesInterpolator
 from ..interpolation.weights import Sites
 from ..product import product
 from ..progress import Progress
+from ..series.extraction import stream_cells
+from ..series.source import Source
+from ..space.geodesy import distance_km, wrap_longitude
+from ..space.grid import Grid
 from .held_out import split_steps
 from .strata import KMeans, centres_of, cluster_indices, knee, principal_scores, variance_quadtree
 

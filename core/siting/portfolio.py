@@ -10,19 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..correlation.sums import check_record
-from ..data.area import Mask, cells_within
-from ..data.extent import Extent
-from ..data.extraction import stream_cells
-from ..data.moments import Moments
-from ..data.places import Places
-from ..data.selection import listing
-from ..data.source import Source
-from ..data.spool import Spooled
-from ..data.times import HOUR, Times
 from ..errors import ChdError, require_whole
-from ..geodesy import distance_km
 from ..product import add_product
 from ..progress import Progress
+from ..reading.selection import listing
+from ..series.extraction import stream_cells
+from ..series.moments import Moments
+from ..series.source import Source
+from ..series.spool import Spooled
+from ..series.times import HOUR, Times
+from ..space.area import Mask, cells_within
+from ..space.extent import Extent
+from ..space.geodesy import distance_km
+from ..space.places import Places
 from .held_out import split_steps
 from .steadiest import Search
 

@@ -11,7 +11,7 @@ import xarray as xr
 from gis import NAMES, algorithm_of
 from weather import ROOT, saved, smooth_field
 
-from chd_toolbox.core.data.sun import top_of_atmosphere
+from chd_toolbox.core.preparation.sun import top_of_atmosphere
 from chd_toolbox.scripts.build_zip import bandit_findings, breaches, build_zip
 from chd_toolbox.scripts.reference import PAGE, reference
 

@@ -11,8 +11,8 @@ from osgeo import gdal
 from chd_toolbox import core
 from chd_toolbox.chd_plugin.parameters import short_names
 from chd_toolbox.chd_plugin.reading import reading_parameters
-from chd_toolbox.core.data.options import Reading
 from chd_toolbox.core.halving.estimators import Settings
+from chd_toolbox.core.reading.options import Reading
 
 RECORD = Path(__file__).with_name("public_surface.txt")
 

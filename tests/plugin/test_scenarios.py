@@ -12,11 +12,11 @@ from scipy import stats
 from weather import ROOT, real, saved
 
 from chd_toolbox.core import Progress
-from chd_toolbox.core.data.extraction import extract
-from chd_toolbox.core.data.options import Reading
-from chd_toolbox.core.data.preparation.wind import generic_turbine
-from chd_toolbox.core.data.reading import open_source
-from chd_toolbox.core.data.wind_series import directions_from_components
+from chd_toolbox.core.preparation.opening import open_source
+from chd_toolbox.core.preparation.wind import generic_turbine
+from chd_toolbox.core.reading.options import Reading
+from chd_toolbox.core.series.extraction import extract
+from chd_toolbox.core.series.wind_columns import directions_from_components
 
 CROSBY, VICENTE, PJM = (
     "tables/midas_crosby_2019.csv",

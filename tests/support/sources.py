@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from chd_toolbox.core import Progress
-from chd_toolbox.core.data.options import Reading
-from chd_toolbox.core.data.reading import open_source
+from chd_toolbox.core.preparation.opening import open_source
+from chd_toolbox.core.reading.options import Reading
 
 QUIET = Progress(warn=lambda _: None)
 

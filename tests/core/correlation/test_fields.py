@@ -10,9 +10,9 @@ from weather import GEOD, on_grid
 from chd_toolbox.core import chd_random
 from chd_toolbox.core.correlation.fields import visit_fields
 from chd_toolbox.core.correlation.rings import ring_means, ring_points
-from chd_toolbox.core.data.options import Reading
-from chd_toolbox.core.data.reading import open_source
-from chd_toolbox.core.data.source import Memory
+from chd_toolbox.core.preparation.opening import open_source
+from chd_toolbox.core.reading.options import Reading
+from chd_toolbox.core.series.source import Memory
 
 
 def field_at(data, lat, lon, blocks=1):

@@ -8,11 +8,11 @@ from sources import QUIET
 from weather import on_grid
 
 from chd_toolbox.core import chd_map
-from chd_toolbox.core.correlation import tile_pass
-from chd_toolbox.core.correlation.tiles import by_tile, plan_tile
-from chd_toolbox.core.data.options import Reading
-from chd_toolbox.core.data.reading import open_source
-from chd_toolbox.core.data.source import Memory
+from chd_toolbox.core.mapping import tile_pass
+from chd_toolbox.core.mapping.tiles import by_tile, plan_tile
+from chd_toolbox.core.preparation.opening import open_source
+from chd_toolbox.core.reading.options import Reading
+from chd_toolbox.core.series.source import Memory
 
 
 def all_pairs(values, gaps=False):

@@ -7,12 +7,12 @@ from numpy.testing import assert_array_equal
 from sources import QUIET
 from weather import on_grid, saved
 
-from chd_toolbox.core.data.formats.gdal_store import GdalStore
-from chd_toolbox.core.data.formats.xarray_store import XarrayStore
-from chd_toolbox.core.data.options import Reading
-from chd_toolbox.core.data.places import Window
-from chd_toolbox.core.data.reading import open_source
-from chd_toolbox.core.data.source import Memory
+from chd_toolbox.core.preparation.opening import open_source
+from chd_toolbox.core.reading.backends.gdal_store import GdalStore
+from chd_toolbox.core.reading.backends.xarray_store import XarrayStore
+from chd_toolbox.core.reading.options import Reading
+from chd_toolbox.core.series.source import Memory
+from chd_toolbox.core.space.places import Window
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -7,7 +7,7 @@ from sources import QUIET, read_all
 from weather import CURVED, GEOD, curved_field, real, saved
 
 from chd_toolbox.core import Extent, chd_map, chd_points
-from chd_toolbox.core.data.grids import projection
+from chd_toolbox.core.reading.grids import projection
 
 
 @pytest.mark.parametrize("kind", CURVED)

@@ -3,9 +3,9 @@ import pytest
 import xarray as xr
 
 from chd_toolbox.core import Cancelled, ChdError, Extent, Progress, chd_points, write_demo
-from chd_toolbox.core.data import demo
-from chd_toolbox.core.data.formats import netcdf_writer
-from chd_toolbox.core.data.sun import cos_zenith
+from chd_toolbox.core.preparation.sun import cos_zenith
+from chd_toolbox.core.writing import demo_weather as demo
+from chd_toolbox.core.writing import netcdf_writer
 
 SMALL = {"extent": Extent(50, 55, 0, 10), "steps": 48}
 

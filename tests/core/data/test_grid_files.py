@@ -9,7 +9,7 @@ from sources import read_all
 from weather import GFS, HARMONIE, on_grid, real, saved
 
 from chd_toolbox.core import ChdError, Progress, chd_points
-from chd_toolbox.core.data.preparation.wind import generic_turbine
+from chd_toolbox.core.preparation.wind import generic_turbine
 
 
 @pytest.fixture

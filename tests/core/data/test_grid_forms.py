@@ -11,7 +11,7 @@ from sources import QUIET, read_all
 from weather import known_field, saved
 
 from chd_toolbox.core import ChdError, Progress, chd_points
-from chd_toolbox.core.data import limits
+from chd_toolbox.core.series import limits
 
 SPEED = known_field(lat=np.arange(50, 57.1, 0.5), lon=np.arange(-5, 6, 0.75), steps=120)
 ANGLE = np.random.default_rng(0).uniform(0, 6.3, SPEED.shape)

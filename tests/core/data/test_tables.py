@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sources import QUIET
 
 from chd_toolbox.core import ChdError, Progress, read_series
-from chd_toolbox.core.data import limits
+from chd_toolbox.core.series import limits
 
 TIMES = pd.date_range("2021-03-11", periods=30, freq="420min", name="time")
 CLEAN = pd.DataFrame(np.random.default_rng(0).uniform(-50, 3000, (30, 2)).round(2), TIMES, ["Århus", "B"])

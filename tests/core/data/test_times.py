@@ -4,7 +4,7 @@ import pytest
 from sources import read_all
 from weather import on_grid, saved
 
-from chd_toolbox.core.data.grids.time_axis import decode_times
+from chd_toolbox.core.reading.grids.time_axis import decode_times
 
 CALENDARS = [
     "standard",

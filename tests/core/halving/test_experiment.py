@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from sources import QUIET
 
-from chd_toolbox.core.halving.experiment import Experiment, SyntheticProbe, run_trial
-from chd_toolbox.core.halving.samplers import SAMPLERS
-from chd_toolbox.core.halving.sampling import History, run_sampler
-from chd_toolbox.core.halving.stopping import STOPPING_RULES
+from chd_toolbox.core.sampling.experiment import Experiment, SyntheticProbe, run_trial
+from chd_toolbox.core.sampling.loop import History, run_sampler
+from chd_toolbox.core.sampling.samplers import SAMPLERS
+from chd_toolbox.core.sampling.stopping import STOPPING_RULES
 
 
 def proposed(sampler, estimates=(400.0,), wanted=(100.0, 4000.0, 2050.0), runs=4000):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import curve_fit
 
-from chd_toolbox.core.halving.fit import fit_halving
+from chd_toolbox.core.sampling.fit import fit_halving
 
 
 def curve(distance, halving):

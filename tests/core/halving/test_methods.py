@@ -7,7 +7,7 @@ from weather import GFS, HARMONIE, known_field, pair_geodesics, real
 
 from chd_toolbox.core import Extent, chd_points, chd_random
 from chd_toolbox.core.halving.estimators import METHODS
-from chd_toolbox.core.halving.stopping import STOPPING_RULES
+from chd_toolbox.core.sampling.stopping import STOPPING_RULES
 
 WORLD = Extent(-90, 90, -180, 180)
 

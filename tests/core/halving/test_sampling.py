@@ -5,12 +5,12 @@ from sources import QUIET
 from weather import GEOD
 
 from chd_toolbox.core.correlation.fields import visit_fields
-from chd_toolbox.core.data.options import Reading
-from chd_toolbox.core.data.reading import open_source
-from chd_toolbox.core.halving.probe import GridProbe
-from chd_toolbox.core.halving.samplers import SAMPLERS, widest_disagreement_km
-from chd_toolbox.core.halving.sampling import History, run_sampler
-from chd_toolbox.core.halving.stopping import STOPPING_RULES
+from chd_toolbox.core.preparation.opening import open_source
+from chd_toolbox.core.reading.options import Reading
+from chd_toolbox.core.sampling.loop import History, run_sampler
+from chd_toolbox.core.sampling.probe import GridProbe
+from chd_toolbox.core.sampling.samplers import SAMPLERS, widest_disagreement_km
+from chd_toolbox.core.sampling.stopping import STOPPING_RULES
 
 
 class NoisyCurve:

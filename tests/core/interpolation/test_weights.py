@@ -5,9 +5,9 @@ from numpy.testing import assert_allclose
 from sources import QUIET
 from weather import pair_geodesics, series_with
 
-from chd_toolbox.core.correlation.models import Curve
+from chd_toolbox.core.correlation.curves import Curve
 from chd_toolbox.core.interpolation import weights as module
-from chd_toolbox.core.interpolation.series import SeriesInterpolator
+from chd_toolbox.core.interpolation.series_interpolator import SeriesInterpolator
 from chd_toolbox.core.interpolation.surface import fit_covariance
 from chd_toolbox.core.interpolation.weights import Sites
 

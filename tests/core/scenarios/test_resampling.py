@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from sources import QUIET
 
-from chd_toolbox.core.data.extraction import Series
-from chd_toolbox.core.data.times import Times
 from chd_toolbox.core.scenarios.bootstrap import Resampling, departures, pools, resample
 from chd_toolbox.core.scenarios.displacement import Displacing, altered_difference, incremental_selection
 from chd_toolbox.core.scenarios.supply_mix import Mixing, supply_mix
+from chd_toolbox.core.series.extraction import Series
+from chd_toolbox.core.series.times import Times
 
 X = np.random.default_rng(0).random((60, 1))
 

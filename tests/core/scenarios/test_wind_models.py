@@ -3,12 +3,12 @@ import pytest
 from scipy import stats
 from sources import QUIET
 
-from chd_toolbox.core.data.extraction import Series
-from chd_toolbox.core.data.times import Times
 from chd_toolbox.core.scenarios.curtailment import fit_curtailment, onto_steps, simulate_curtailment
 from chd_toolbox.core.scenarios.simulation import Simulating, simulate
 from chd_toolbox.core.scenarios.statistics import wind_rose, wind_statistics
 from chd_toolbox.core.scenarios.weibull import Weibull
+from chd_toolbox.core.series.extraction import Series
+from chd_toolbox.core.series.times import Times
 
 
 def series(*columns, step=3600):

@@ -1,1 +1,0 @@
-"""From files to places and slabs of prepared values. Nothing outside knows a file format."""

@@ -1,0 +1,1 @@
+"""The exact CHD of every cell, tile by tile."""

@@ -1,0 +1,1 @@
+"""What every input becomes: a source of slabs, with its times and units."""

@@ -1,0 +1,1 @@
+"""Where things are: geodesy, extents, places and grids."""

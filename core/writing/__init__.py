@@ -1,0 +1,1 @@
+"""Rasters, NetCDF files and series tables."""
