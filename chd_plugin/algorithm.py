@@ -18,10 +18,10 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.errors import ChdError
 from ..core.progress import Progress
 from .about import RESOURCES, tr
-from .arguments import Arguments
-from .fields import plain_value
-from .outputs import Outputs
-from .parameters import Parameter, short_names
+from .inputs.arguments import Arguments
+from .inputs.parameters import Parameter, short_names
+from .outputs.fields import plain_value
+from .outputs.run_outputs import Outputs
 
 
 @dataclass(frozen=True)

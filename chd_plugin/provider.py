@@ -15,13 +15,13 @@ from .algorithms.demo import Demo
 from .algorithms.displace import Displace
 from .algorithms.estimate import Estimate
 from .algorithms.extract import Extract
-from .algorithms.inspection import Inspect
+from .algorithms.inspect import Inspect
 from .algorithms.interpolate import Interpolate
 from .algorithms.map import Map
 from .algorithms.network import Network
 from .algorithms.points import ChosenOrigins
 from .algorithms.portfolio import Portfolio
-from .algorithms.random_origins import RandomOrigins
+from .algorithms.random import RandomOrigins
 from .algorithms.simulate import Simulate
 from .algorithms.supplymix import SupplyMix
 from .algorithms.windstats import WindStats

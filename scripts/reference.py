@@ -7,9 +7,9 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingParameterDefinition
 
-from chd_toolbox.chd_plugin.parameters import short_names
+from chd_toolbox.chd_plugin.inputs.data_parameters import reading_parameters
+from chd_toolbox.chd_plugin.inputs.parameters import short_names
 from chd_toolbox.chd_plugin.provider import ALGORITHMS
-from chd_toolbox.chd_plugin.reading import reading_parameters
 
 from .headless import ROOT
 

@@ -10,12 +10,12 @@ from qgis.core import QgsProcessingOutputNumber
 from ...core.progress import Progress
 from ...core.reports.scenario_reports import bootstrap_report
 from ...core.scenarios.bootstrap import BOOTSTRAPS, Resampling, bootstrap, departures
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..series_input import input_series, series_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.series_input import input_series, series_parameters
+from ..outputs.run_outputs import Outputs
 
 
 class Bootstrap(ChdAlgorithm):

@@ -8,12 +8,12 @@ from typing import Any
 from ...core.progress import Progress
 from ...core.reports.experiment_report import SCORE_TITLES, experiment_report
 from ...core.sampling.experiment import Experiment, Score, run_experiment, scores
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..fields import new_field
-from ..outputs import Outputs
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..outputs.fields import new_field
+from ..outputs.run_outputs import Outputs
 
 
 class Compare(ChdAlgorithm):

@@ -6,14 +6,14 @@ from typing import Any
 
 from ...core.mapping.chd_map import map_correlation
 from ...core.progress import Progress
-from .. import parameters as declare
-from .. import styles
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..places import clicked_point
-from ..reading import opened_input, reading_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import opened_input, reading_parameters
+from ..inputs.points_input import clicked_point
+from ..outputs import styles
+from ..outputs.run_outputs import Outputs
 
 
 class Correlation(ChdAlgorithm):

@@ -10,15 +10,15 @@ from ...core.correlation.correlogram import binned, correlogram, fit_lines
 from ...core.correlation.curves import MODELS
 from ...core.progress import Progress
 from ...core.reports.correlogram_report import BIN_TITLES, correlogram_report
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..fields import new_field
-from ..origin_results import level_parameter
-from ..outputs import Outputs
-from ..places import extent_of
-from ..reading import opened_input, reading_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import opened_input, reading_parameters
+from ..inputs.points_input import extent_of
+from ..outputs.fields import new_field
+from ..outputs.origin_results import level_parameter
+from ..outputs.run_outputs import Outputs
 
 _BIN_FIELDS = ("from_km", "to_km", "mean_km", "pairs", "rho", "rho_sd")
 

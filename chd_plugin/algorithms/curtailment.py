@@ -9,14 +9,14 @@ from qgis.core import QgsProcessingOutputNumber
 from ...core.progress import Progress
 from ...core.reports.scenario_reports import curtailment_lines, curtailment_report
 from ...core.scenarios.curtailment import curtailment_column, fit_curtailment, parse_bins, simulate_curtailment
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..fields import new_field
-from ..outputs import Outputs
-from ..reading import input_parameter
-from ..series_input import CONVERSION, PERIOD, RANGE, other_series, series_parameters, wind_variable
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import input_parameter
+from ..inputs.series_input import CONVERSION, PERIOD, RANGE, other_series, series_parameters, wind_variable
+from ..outputs.fields import new_field
+from ..outputs.run_outputs import Outputs
 
 
 class Curtailment(ChdAlgorithm):

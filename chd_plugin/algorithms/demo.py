@@ -6,12 +6,12 @@ from typing import Any
 
 from ...core.progress import Progress
 from ...core.writing.demo_weather import DEMO_EXTENT, write_demo
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..places import extent_of
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.points_input import extent_of
+from ..outputs.run_outputs import Outputs
 
 
 class Demo(ChdAlgorithm):

@@ -7,13 +7,13 @@ from typing import Any
 from ...core.errors import ChdError
 from ...core.progress import Progress
 from ...core.scenarios.displacement import DISPLACEMENTS, Displacing, altered_difference, incremental_selection
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..reading import input_parameter
-from ..series_input import CONVERSION, PERIOD, RANGE, input_series, other_series, series_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import input_parameter
+from ..inputs.series_input import CONVERSION, PERIOD, RANGE, input_series, other_series, series_parameters
+from ..outputs.run_outputs import Outputs
 
 
 class Displace(ChdAlgorithm):

@@ -12,15 +12,15 @@ from ...core.interpolation.surface import search_grid
 from ...core.progress import Progress
 from ...core.series.extraction import Series, numbered
 from ...core.siting.estimate import ESTIMATE_METHODS, KRIGING_MODELS, Estimating, estimate_targets
-from .. import parameters as declare
-from .. import styles
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..fields import new_field
-from ..outputs import Outputs
-from ..places import Points, layer_points
-from ..reading import opened_input, reading_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import opened_input, reading_parameters
+from ..inputs.points_input import Points, layer_points
+from ..outputs import styles
+from ..outputs.fields import new_field
+from ..outputs.run_outputs import Outputs
 
 
 class Estimate(ChdAlgorithm):

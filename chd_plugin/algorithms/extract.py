@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from ...core.progress import Progress
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..reading import reading_parameters
-from ..series_input import input_series
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import reading_parameters
+from ..inputs.series_input import input_series
+from ..outputs.run_outputs import Outputs
 
 
 class Extract(ChdAlgorithm):

@@ -8,13 +8,13 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ...core.interpolation.surface import SURFACE_METHODS, interpolate_surface
 from ...core.progress import Progress
-from .. import parameters as declare
-from .. import styles
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..places import extent_of, valued_points
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.points_input import extent_of, valued_points
+from ..outputs import styles
+from ..outputs.run_outputs import Outputs
 
 
 class Interpolate(ChdAlgorithm):

@@ -7,15 +7,15 @@ from typing import Any
 from ...core.mapping.chd_map import map_chd
 from ...core.mapping.workers import workers_for
 from ...core.progress import Progress
-from .. import parameters as declare
-from .. import styles
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..origin_results import level_parameter
-from ..outputs import Outputs
-from ..places import extent_of
-from ..reading import opened_input, reading_of, reading_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import opened_input, reading_of, reading_parameters
+from ..inputs.points_input import extent_of
+from ..outputs import styles
+from ..outputs.origin_results import level_parameter
+from ..outputs.run_outputs import Outputs
 
 
 class Map(ChdAlgorithm):

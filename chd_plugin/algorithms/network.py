@@ -12,15 +12,15 @@ from ...core.reports.siting_reports import network_lines, network_report
 from ...core.siting.network import NETWORK_METHODS, Designing, design_network
 from ...core.siting.strata_outlines import strata_outlines
 from ...core.space.area import cells_to_use
-from .. import parameters as declare
-from .. import styles
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..fields import new_field
-from ..outputs import Outputs
-from ..places import Points, extent_of, mask_of, union_geometry
-from ..reading import opened_input, reading_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import opened_input, reading_parameters
+from ..inputs.points_input import Points, extent_of, mask_of, union_geometry
+from ..outputs import styles
+from ..outputs.fields import new_field
+from ..outputs.run_outputs import Outputs
 
 
 class Network(ChdAlgorithm):

@@ -7,14 +7,14 @@ from typing import Any
 from ...core.halving.estimators import Settings
 from ...core.halving.points import all_stations, locate_origins
 from ...core.progress import Progress
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..origin_results import estimate_and_write, method_parameters, result_help, summary_outputs
-from ..outputs import Outputs
-from ..places import origins_of
-from ..reading import opened_input, reading_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import opened_input, reading_parameters
+from ..inputs.points_input import origins_of
+from ..outputs.origin_results import estimate_and_write, method_parameters, result_help, summary_outputs
+from ..outputs.run_outputs import Outputs
 
 
 class ChosenOrigins(ChdAlgorithm):

@@ -11,15 +11,15 @@ from ...core.progress import Progress
 from ...core.reports.siting_reports import portfolio_report
 from ...core.siting.portfolio import Choosing, candidate_cells, choose_portfolio, existing_cells
 from ...core.space.area import cells_to_use
-from .. import parameters as declare
-from .. import styles
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..fields import new_field
-from ..outputs import Outputs
-from ..places import Points, extent_of, layer_points, mask_of
-from ..reading import opened_input, reading_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import opened_input, reading_parameters
+from ..inputs.points_input import Points, extent_of, layer_points, mask_of
+from ..outputs import styles
+from ..outputs.fields import new_field
+from ..outputs.run_outputs import Outputs
 
 
 class Portfolio(ChdAlgorithm):

@@ -6,12 +6,12 @@ from typing import Any
 
 from ...core.progress import Progress
 from ...core.scenarios.simulation import Simulating, simulate
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..series_input import input_series, series_parameters, wind_variable
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.series_input import input_series, series_parameters, wind_variable
+from ..outputs.run_outputs import Outputs
 
 
 class Simulate(ChdAlgorithm):

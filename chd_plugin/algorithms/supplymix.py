@@ -10,13 +10,13 @@ from ...core.errors import ChdError
 from ...core.progress import Progress
 from ...core.reports.scenario_reports import supply_lines, supply_report
 from ...core.scenarios.supply_mix import ROLES, Mixing, join_roles, name_for, supply_mix
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..reading import input_parameter
-from ..series_input import PERIOD, RANGE, input_series, other_series, series_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import input_parameter
+from ..inputs.series_input import PERIOD, RANGE, input_series, other_series, series_parameters
+from ..outputs.run_outputs import Outputs
 
 
 class SupplyMix(ChdAlgorithm):

@@ -12,16 +12,16 @@ from ...core.progress import Progress
 from ...core.reports.scenario_reports import STATISTIC_TITLES, windstats_report
 from ...core.scenarios.statistics import WindStatistics, mean_fit, wind_statistics
 from ...core.series.wind_columns import directions_from_components
-from .. import parameters as declare
-from .. import styles
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..fields import new_field
-from ..outputs import Outputs
-from ..places import Points
-from ..reading import opened_input
-from ..series_input import PERIOD, other_series, series_at_origins, series_parameters, wind_variable
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import opened_input
+from ..inputs.points_input import Points
+from ..inputs.series_input import PERIOD, other_series, series_at_origins, series_parameters, wind_variable
+from ..outputs import styles
+from ..outputs.fields import new_field
+from ..outputs.run_outputs import Outputs
 
 
 class WindStats(ChdAlgorithm):

@@ -4,7 +4,7 @@ from gis import rows, run
 from qgis.core import QgsPointXY
 from weather import GEOD
 
-from chd_toolbox.chd_plugin.places import outline_geometry
+from chd_toolbox.chd_plugin.inputs.points_input import outline_geometry
 from chd_toolbox.core.space.geodesy import outline
 
 

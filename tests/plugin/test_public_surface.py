@@ -9,8 +9,8 @@ from gis import NAMES, algorithm_of, all_outputs, layer_of, run
 from osgeo import gdal
 
 from chd_toolbox import core
-from chd_toolbox.chd_plugin.parameters import short_names
-from chd_toolbox.chd_plugin.reading import reading_parameters
+from chd_toolbox.chd_plugin.inputs.data_parameters import reading_parameters
+from chd_toolbox.chd_plugin.inputs.parameters import short_names
 from chd_toolbox.core.halving.estimators import Settings
 from chd_toolbox.core.reading.options import Reading
 

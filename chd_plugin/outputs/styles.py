@@ -28,8 +28,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.series.raster import Raster
-from .about import tr
+from ...core.series.raster import Raster
+from ..about import tr
 from .dressing import Style
 
 #: Five stops of viridis (Smith and van der Walt, CC0), which reads in grey and to the colour-blind.

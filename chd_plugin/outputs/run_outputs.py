@@ -19,18 +19,18 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..core.errors import ChdError
-from ..core.progress import Progress
-from ..core.reports.page import Report
-from ..core.series.extraction import Series
-from ..core.series.raster import Raster
-from ..core.writing.raster_files import write_raster
-from ..core.writing.series_table import as_text, write_series
-from .arguments import Arguments
+from ...core.errors import ChdError
+from ...core.progress import Progress
+from ...core.reports.page import Report
+from ...core.series.extraction import Series
+from ...core.series.raster import Raster
+from ...core.writing.raster_files import write_raster
+from ...core.writing.series_table import as_text, write_series
+from ..inputs.arguments import Arguments
+from ..inputs.points_input import Points, point_geometry, wgs84
 from .destinations import Target, check_destinations
 from .dressing import Dressing, Style
 from .fields import plain_value
-from .places import Points, point_geometry, wgs84
 
 Row = tuple[Any, Sequence[Any]]
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")

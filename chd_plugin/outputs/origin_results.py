@@ -9,20 +9,20 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsField, QgsProcessingOutputNumber, QgsWkbTypes
 
-from ..core.halving.estimators import METHODS, Settings
-from ..core.halving.points import Extras, estimate_origins, settings_for
-from ..core.halving.results import OriginResult, summarise, summary_lines
-from ..core.progress import Progress
-from ..core.reports.origins_report import PLOTTED_ORIGINS, origins_report
-from ..core.sampling.stopping import STOPPING_RULES
-from ..core.series.source import Source
-from ..core.space.geodesy import outline
-from . import parameters as declare
+from ...core.halving.estimators import METHODS, Settings
+from ...core.halving.points import Extras, estimate_origins, settings_for
+from ...core.halving.results import OriginResult, summarise, summary_lines
+from ...core.progress import Progress
+from ...core.reports.origins_report import PLOTTED_ORIGINS, origins_report
+from ...core.sampling.stopping import STOPPING_RULES
+from ...core.series.source import Source
+from ...core.space.geodesy import outline
+from ..about import tr
+from ..inputs import parameters as declare
+from ..inputs.points_input import Points, outline_geometry
 from . import styles
-from .about import tr
 from .fields import new_field
-from .outputs import Outputs, Row
-from .places import Points, outline_geometry
+from .run_outputs import Outputs, Row
 
 
 def result_help() -> tuple[str, ...]:

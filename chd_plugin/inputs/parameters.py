@@ -22,8 +22,8 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..core.halving.estimators import DEFAULT_SEED
-from .about import tr
+from ...core.halving.estimators import DEFAULT_SEED
+from ..about import tr
 
 Parameter = Any
 POINTS = QgsProcessing.SourceType.TypeVectorPoint

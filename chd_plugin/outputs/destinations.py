@@ -15,10 +15,10 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
-from ..core.errors import ChdError
-from ..core.reading.inputs import matching_paths
-from ..core.writing.raster_files import require_raster_suffix
-from .arguments import Arguments
+from ...core.errors import ChdError
+from ...core.reading.inputs import matching_paths
+from ...core.writing.raster_files import require_raster_suffix
+from ..inputs.arguments import Arguments
 
 
 @dataclass(frozen=True)

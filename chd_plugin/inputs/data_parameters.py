@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..core.preparation.opening import open_source
-from ..core.progress import Progress
-from ..core.reading.backends.file_store import READERS
-from ..core.reading.options import AGGREGATIONS, CONVERSIONS, DATE_ORDERS, DECIMALS, LEAST_MEMORY_MB, Reading
-from ..core.series.source import Source
+from ...core.preparation.opening import open_source
+from ...core.progress import Progress
+from ...core.reading.backends.file_store import READERS
+from ...core.reading.options import AGGREGATIONS, CONVERSIONS, DATE_ORDERS, DECIMALS, LEAST_MEMORY_MB, Reading
+from ...core.series.source import Source
+from ..about import tr
+from ..outputs.run_outputs import Outputs
 from . import parameters as declare
-from .about import tr
 from .arguments import Arguments
-from .outputs import Outputs
-from .places import sites_of
+from .points_input import sites_of
 
 
 def input_parameter(name: str, label: str, optional: bool = False) -> declare.Parameter:

@@ -7,19 +7,19 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from ..core.errors import ChdError, NeedsChoice
-from ..core.preparation.opening import open_source
-from ..core.progress import Progress
-from ..core.reading.options import Reading
-from ..core.series.extraction import Series, extract
-from ..core.series.source import Source
-from ..core.series.wind_columns import speed_columns
-from ..core.space.places import Stations
+from ...core.errors import ChdError, NeedsChoice
+from ...core.preparation.opening import open_source
+from ...core.progress import Progress
+from ...core.reading.options import Reading
+from ...core.series.extraction import Series, extract
+from ...core.series.source import Source
+from ...core.series.wind_columns import speed_columns
+from ...core.space.places import Stations
+from ..outputs.run_outputs import Outputs
 from . import parameters as declare
 from .arguments import Arguments
-from .outputs import Outputs
-from .places import origins_of
-from .reading import opened_input, reading_of, reading_parameters
+from .data_parameters import opened_input, reading_of, reading_parameters
+from .points_input import origins_of
 
 #: Groups of reading options that a further series may share with INPUT.
 PERIOD = ("start", "end", "months", "aggregate")

@@ -9,12 +9,12 @@ from qgis.core import QgsProcessingOutputNumber
 from ...core.preparation.inspection import inspect
 from ...core.progress import Progress
 from ...core.reports.page import Report
-from .. import parameters as declare
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
-from ..arguments import Arguments
-from ..outputs import Outputs
-from ..reading import reading_of, reading_parameters
+from ..inputs import parameters as declare
+from ..inputs.arguments import Arguments
+from ..inputs.data_parameters import reading_of, reading_parameters
+from ..outputs.run_outputs import Outputs
 
 
 class Inspect(ChdAlgorithm):

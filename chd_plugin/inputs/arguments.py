@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ..core.errors import ChdError, require_choice
+from ...core.errors import ChdError, require_choice
 from .parameters import short_names
 
 Options = TypeVar("Options")

@@ -18,7 +18,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from .about import version
+from ..about import version
 
 Style = Callable[[Any], None]
 

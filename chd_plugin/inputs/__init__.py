@@ -1,0 +1,1 @@
+"""Parameters, and turning their values into the core's."""

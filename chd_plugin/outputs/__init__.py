@@ -1,0 +1,1 @@
+"""Sinks, files, fields, styles and metadata."""
