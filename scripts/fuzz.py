@@ -16,8 +16,9 @@ import numpy as np
 from chd_toolbox.core import ChdError, Progress, read_series
 from chd_toolbox.core.preparation.period import parse_months
 from chd_toolbox.core.reading.grids.time_axis import decode_times
-from chd_toolbox.core.reading.selection import label_of, parse_select
+from chd_toolbox.core.reading.selection import parse_select
 from chd_toolbox.core.scenarios.curtailment import parse_bins
+from chd_toolbox.core.series.labels import label_of
 
 _PIECES = [
     *',;\t|"\'#=-+.:/ \n\r\0%()eTZ²٣', "\n\n", "99", "0", "1e999", "9" * 25, "nan", "NA", "time", "lat", "lon",

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingOutputNumber
 from ...core.interpolation.series_interpolator import MEANS
 from ...core.interpolation.surface import search_grid
 from ...core.progress import Progress
-from ...core.series.extraction import Series, numbered
+from ...core.series.named_series import Series, numbered
 from ...core.siting.estimate import ESTIMATE_METHODS, KRIGING_MODELS, Estimating, estimate_targets
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm

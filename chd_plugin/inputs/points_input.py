@@ -31,7 +31,7 @@ from ...core.progress import Progress
 from ...core.reading.tables.sites import SiteTable
 from ...core.space.area import Mask
 from ...core.space.extent import Extent
-from ...core.space.geodesy import Outline
+from ...core.space.outlines import Outline
 from ...core.writing.series_table import distinct_names
 from ..outputs.fields import renamed_around
 from .arguments import Arguments

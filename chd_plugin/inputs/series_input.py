@@ -11,10 +11,11 @@ from ...core.errors import ChdError, NeedsChoice
 from ...core.preparation.opening import open_source
 from ...core.progress import Progress
 from ...core.reading.options import Reading
-from ...core.series.extraction import Series, extract
+from ...core.series.extraction import extract
+from ...core.series.named_series import Series
 from ...core.series.source import Source
 from ...core.series.wind_columns import speed_columns
-from ...core.space.places import Stations
+from ...core.space.stations import Stations
 from ..outputs.run_outputs import Outputs
 from . import parameters as declare
 from .arguments import Arguments

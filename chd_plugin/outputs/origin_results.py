@@ -16,7 +16,7 @@ from ...core.progress import Progress
 from ...core.reports.origins_report import PLOTTED_ORIGINS, origins_report
 from ...core.sampling.stopping import STOPPING_RULES
 from ...core.series.source import Source
-from ...core.space.geodesy import outline
+from ...core.space.outlines import outline
 from ..about import tr
 from ..inputs import parameters as declare
 from ..inputs.points_input import Points, outline_geometry

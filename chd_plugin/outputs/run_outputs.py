@@ -22,7 +22,7 @@ from qgis.core import (
 from ...core.errors import ChdError
 from ...core.progress import Progress
 from ...core.reports.page import Report
-from ...core.series.extraction import Series
+from ...core.series.named_series import Series
 from ...core.series.raster import Raster
 from ...core.writing.raster_files import write_raster
 from ...core.writing.series_table import as_text, write_series

@@ -17,9 +17,11 @@ from numpy.typing import ArrayLike
 from ..errors import ChdError
 from ..product import product, warn_if_slow
 from ..progress import Progress
-from ..series.source import OVERDRAFT_BYTES, Source
+from ..series.memory import OVERDRAFT_BYTES
+from ..series.source import Source
 from ..space.grid import Grid
-from ..space.places import Places, Window
+from ..space.places import Places
+from ..space.window import Window
 from ..threads import THREADS
 from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearson, sums_per_pair
 

@@ -15,7 +15,7 @@ from ..errors import ChdError
 from ..progress import Progress
 from ..series.source import Source
 from ..space.geodesy import distance_km
-from ..space.places import Stations
+from ..space.stations import Stations
 from .estimators import METHODS, Settings, fit_cells
 from .exact import is_resolved
 from .footprint import trace_footprint

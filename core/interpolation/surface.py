@@ -13,7 +13,7 @@ from ..series.raster import Band, Raster
 from ..space.extent import Extent
 from ..space.geodesy import distance_km
 from ..space.grid import LatLonGrid
-from ..space.places import Stations
+from ..space.stations import Stations
 from .weights import Sites
 
 SURFACE_METHODS = ("kriging", "idw", "nearest")

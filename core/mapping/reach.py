@@ -12,7 +12,7 @@ from ..product import product
 from ..progress import Progress
 from ..series.source import Source
 from ..space.geodesy import HALF_CIRCUMFERENCE_KM, destination
-from ..space.places import Window
+from ..space.window import Window
 from .tiles import TILE_COLS, TILE_ROWS, by_tile
 
 _STEPS, _BEARINGS, _ORIGINS_PER_TILE = 256, 12, 4

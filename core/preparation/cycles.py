@@ -14,8 +14,10 @@ import numpy as np
 from ..errors import ChdError
 from ..product import product
 from ..progress import Progress
-from ..series.source import OVERDRAFT_BYTES, Slab, Source
-from ..space.places import Window
+from ..series.memory import OVERDRAFT_BYTES
+from ..series.slabs import Slab
+from ..series.source import Source
+from ..space.window import Window
 from .derived import Derived
 
 _HARMONICS = 3

@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..progress import Progress
-from ..series.source import Slab, Source, in_lengths
+from ..series.slabs import Slab, in_lengths
+from ..series.source import Source
 from ..series.times import DAY
-from ..space.places import Window
+from ..space.window import Window
 from .derived import Derived
 
 #: Each day takes many steps to read, so longer slabs would leave the progress standing.

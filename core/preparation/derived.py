@@ -8,8 +8,9 @@ from typing import Callable
 import numpy as np
 
 from ..progress import Progress
-from ..series.source import RawSource, Slab, Source
-from ..space.places import Window
+from ..series.slabs import Slab
+from ..series.source import RawSource, Source
+from ..space.window import Window
 
 
 class Derived(Source):

@@ -16,7 +16,7 @@ from ..series.source import Source
 from ..series.times import duration_text
 from ..space.curved_grid import CurvedGrid
 from ..space.grid import Grid
-from ..space.places import Stations
+from ..space.stations import Stations
 from .opening import open_source
 from .solar import warn_if_raw_solar
 

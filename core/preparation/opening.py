@@ -17,7 +17,8 @@ from ..reading.inputs import find_files
 from ..reading.options import Reading
 from ..reading.selection import parse_select
 from ..reading.tables.table_source import TableSource
-from ..series.source import Memory, Source
+from ..series.memory import Memory
+from ..series.source import Source
 from .chain import prepare
 
 

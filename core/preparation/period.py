@@ -10,9 +10,10 @@ import numpy as np
 from ..errors import ChdError
 from ..progress import Progress
 from ..reading.tables.dates import month_number
-from ..series.source import Slab, Source
+from ..series.slabs import Slab
+from ..series.source import Source
 from ..series.times import DAY, HOUR, Times, day_number, is_date
-from ..space.places import Window
+from ..space.window import Window
 from .derived import Derived
 
 _BOUND = re.compile(

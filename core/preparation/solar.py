@@ -13,7 +13,7 @@ from ..reading.options import Reading
 from ..series.source import Source
 from ..series.times import DAY, HOUR, Times, duration_text
 from ..series.units import is_irradiance, joules_per_square_metre
-from ..space.places import Window
+from ..space.window import Window
 from .derived import Mapped
 from .sun import SOLAR_CONSTANT, top_of_atmosphere
 

@@ -11,11 +11,11 @@ import numpy as np
 from ..errors import ChdError
 from ..progress import Progress
 from ..reading.options import Reading
-from ..reading.selection import listing
 from ..reading.tables.plain import read_plain_table
 from ..series.source import Source
 from ..series.units import metres_per_second
-from ..space.places import Stations
+from ..space.stations import Stations
+from ..wording import listing
 from .derived import Mapped
 
 #: u100, U50M, 10u, si10, x_wind_10m, "100 metre U wind component", "wind_at_50_meters".

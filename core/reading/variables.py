@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 
 from ..errors import ChdError, NeedsChoice
+from ..wording import listing
 from .backends.store import Variable
-from .selection import listing
 
 _EAST_TO_NORTH = (("u", "v"), ("eastward", "northward"), ("x_wind", "y_wind"), ("zonal", "meridional"))
 _EASTWARD = re.compile(r"^(\d*u|ua|uas|uwnd|ugrd)(\d|_|\b)|[_ ]u$|eastward|x_wind|zonal")

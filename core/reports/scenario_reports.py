@@ -13,7 +13,7 @@ from ..scenarios.curtailment import CurtailmentModel
 from ..scenarios.statistics import WindStatistics, monthly_and_hourly, wind_rose
 from ..scenarios.supply_mix import SEASONS, SupplyMix
 from ..scenarios.weibull import Weibull
-from ..series.extraction import Series
+from ..series.named_series import Series
 from .figures import BLUE, COLOURS, RED, legend, panels, title
 from .page import Report
 

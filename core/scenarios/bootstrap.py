@@ -8,10 +8,10 @@ import numpy as np
 
 from ..errors import ChdError, require_choice, require_whole
 from ..progress import Progress
-from ..reading.selection import listing
-from ..series.extraction import Series, replicate_names
 from ..series.limits import require_within
+from ..series.named_series import Series, replicate_names
 from ..series.times import DAY, HOUR, Times
+from ..wording import listing
 from .requirements import require_unbroken
 
 BOOTSTRAPS = ("sbb", "nnlb")

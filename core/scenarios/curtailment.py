@@ -10,12 +10,12 @@ import numpy as np
 from ..correlation.sums import LEAST_STEPS
 from ..errors import ChdError, require_whole
 from ..progress import Progress
-from ..reading.selection import listing
-from ..series.extraction import Series, replicate_names
 from ..series.limits import require_within
+from ..series.named_series import Series, replicate_names
 from ..series.times import Times
 from ..series.units import metres_per_second
 from ..siting.held_out import split_steps
+from ..wording import listing
 from .requirements import require_one, require_speeds
 
 #: A calm has no logarithm; speeds count as at least this share of the mean.

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..errors import ChdError, require_choice, require_whole
 from ..progress import Progress
-from ..series.extraction import Series, replicate_names
 from ..series.limits import require_within
+from ..series.named_series import Series, replicate_names
 from .requirements import require_one
 
 DISPLACEMENTS = ("normal", "exponential", "difference")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..errors import ChdError
-from ..series.extraction import Series
+from ..series.named_series import Series
 from ..series.times import duration_text
 
 

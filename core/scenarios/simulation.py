@@ -9,8 +9,8 @@ import numpy as np
 from ..errors import ChdError, require_whole
 from ..product import product
 from ..progress import Progress
-from ..series.extraction import Series, replicate_names
 from ..series.limits import require_within
+from ..series.named_series import Series, replicate_names
 from ..series.times import HOUR, Times
 from .requirements import require_speeds
 from .statistics import mean_by, monthly_and_hourly

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import ChdError
 from ..progress import Progress
-from ..series.extraction import Series
+from ..series.named_series import Series
 from ..series.times import Times
 from .requirements import require_speeds
 from .weibull import Weibull, autocorrelation, decay_per_hour

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..errors import ChdError
 from ..progress import Progress
-from ..reading.selection import listing
-from ..series.extraction import Series
+from ..series.named_series import Series
 from ..series.times import DAY, Times
+from ..wording import listing
 from .bootstrap import Resampling, resample
 from .requirements import require_one
 

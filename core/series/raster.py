@@ -9,7 +9,7 @@ import numpy as np
 
 from ..space.curved_grid import CurvedGrid, Plane
 from ..space.grid import Grid, LatLonGrid
-from ..space.places import Window
+from ..space.window import Window
 from ..writing.netcdf_writer import NewVariable
 
 _WGS84_WKT = (

@@ -4,77 +4,18 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import ChdError
 from ..progress import Progress
 from ..space.grid import Grid
-from ..space.places import Places, Window
+from ..space.places import Places
+from ..space.window import Window
 from ..threads import one_ahead
+from .memory import Memory
+from .slabs import Slab
 from .times import Times
-
-#: Longer slabs make no product faster, and would slow the answer to a cancel.
-_MOST_SLAB_STEPS = 1024
-_MOST_SLAB_VALUES = 24_000_000
-#: A value may exist at once as two components, their speed, its conversion, a mask and its square.
-_BYTES_PER_SLAB_VALUE = 24
-#: What cannot be split may borrow this much of the 500 MB that a run has beside MEMORY_MB.
-OVERDRAFT_BYTES = 128 * 2**20
-
-
-@dataclass(frozen=True)
-class Memory:
-    """How MEMORY_MB is shared out."""
-
-    megabytes: int
-
-    @property
-    def sums_bytes(self) -> int:
-        """For what a pass accumulates."""
-        return self.megabytes * 2**20 // 2
-
-    @property
-    def chunk_bytes(self) -> int:
-        """For decompressed chunks that wait to be handed out as slabs."""
-        return self.megabytes * 2**20 // 4
-
-    def slab_steps(self, cells: int) -> int:
-        values = min(self.megabytes * 2**20 // 4 // _BYTES_PER_SLAB_VALUE, _MOST_SLAB_VALUES)
-        return max(1, min(values // cells, _MOST_SLAB_STEPS))
-
-
-@dataclass(frozen=True)
-class Slab:
-    steps: np.ndarray
-    #: Steps by the window's cells, NaN where missing. Possibly the caller's own array: never write to it.
-    values: np.ndarray
-
-
-def in_lengths(runs: Iterator[np.ndarray], length: int) -> Iterator[np.ndarray]:
-    """The same steps, regrouped so that all runs but the last have this length."""
-    waiting: list[np.ndarray] = []
-    room = length
-    for run in runs:
-        while len(run):
-            waiting.append(run[:room])
-            run, room = run[room:], room - len(waiting[-1])
-            if not room:
-                yield waiting[0] if len(waiting) == 1 else np.concatenate(waiting)
-                waiting, room = [], length
-    if waiting:
-        yield waiting[0] if len(waiting) == 1 else np.concatenate(waiting)
-
-
-def warn_of_marks(name: str, values: np.ndarray, progress: Progress) -> bool:
-    """Of numbers that usually stand for a missing value, though the input does not say so."""
-    low = values[values < -99]
-    marks = low[np.isin(low.astype(np.float32), np.array([-999, -9999, -999.9, -9999.9, -99999, -99.9, -99.99], "f4"))]
-    # Among many other such values, it is a real one.
-    if is_likely := 2 * marks.size > low.size:
-        progress.warn(f"{name} holds {marks[0]:g}, which often marks a missing value; if so, set VALID_MIN above it.")
-    return is_likely
 
 
 class Source(ABC):

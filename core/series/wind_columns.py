@@ -7,9 +7,9 @@ import re
 import numpy as np
 
 from ..progress import Progress
-from ..reading.selection import listing
-from ..space.places import Stations
-from .extraction import Series
+from ..space.stations import Stations
+from ..wording import listing
+from .named_series import Series
 from .source import Source
 
 _SPEED = re.compile(r"speed|^ws(?![a-z])|^wspd|^ff$|^wind($|[_ ]?[(\[]?(m/?s|kn|kt|km))", re.IGNORECASE)

@@ -14,13 +14,13 @@ from ..errors import ChdError, require_choice
 from ..interpolation.series_interpolator import MEANS, SeriesInterpolator
 from ..interpolation.weights import Sites
 from ..progress import Progress
-from ..reading.selection import listing
 from ..series.extraction import stream_cells
 from ..series.limits import require_within
 from ..series.moments import Moments
 from ..series.source import Source
 from ..space.grid import Grid
-from ..space.places import Stations
+from ..space.stations import Stations
+from ..wording import listing
 from .first_component import covariance, first_component
 
 ESTIMATE_METHODS = ("nearest", "idw", "kriging", "pca")

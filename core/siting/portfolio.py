@@ -13,7 +13,6 @@ from ..correlation.sums import check_record
 from ..errors import ChdError, require_whole
 from ..product import add_product
 from ..progress import Progress
-from ..reading.selection import listing
 from ..series.extraction import stream_cells
 from ..series.moments import Moments
 from ..series.source import Source
@@ -23,6 +22,7 @@ from ..space.area import Mask, cells_within
 from ..space.extent import Extent
 from ..space.geodesy import distance_km
 from ..space.places import Places
+from ..wording import listing
 from .held_out import split_steps
 from .steadiest import Search
 

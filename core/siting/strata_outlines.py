@@ -7,8 +7,8 @@ import numpy as np
 from ..interpolation.surface import even_grid
 from ..interpolation.weights import Sites
 from ..space.extent import Extent
-from ..space.geodesy import Outline
 from ..space.grid import Grid
+from ..space.outlines import Outline
 from ..space.places import Places
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from ..errors import ChdError
 from ..progress import Progress
 from .extent import EUROPE, Extent
-from .places import Places, Stations
+from .places import Places
+from .stations import Stations
 
 #: Takes latitudes and longitudes, and says which of those places are inside.
 Mask = Callable[[np.ndarray, np.ndarray], np.ndarray]

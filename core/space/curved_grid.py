@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .geodesy import HALF_CIRCUMFERENCE_KM, LEAST_RADIUS_KM, angles, unit_vectors
 from .grid import Grid
-from .places import Window
+from .window import Window
 
 _METRES = {"km": 1000.0, "kilometer": 1000.0, "kilometre": 1000.0, "m": 1.0, "meter": 1.0, "metre": 1.0, "": 1.0}
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .geodesy import HALF_CIRCUMFERENCE_KM, LEAST_RADIUS_KM, distance_km, wrap_longitude
-from .places import Places, Window
+from .places import Places
+from .window import Window
 
 
 class Grid(Places):

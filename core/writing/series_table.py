@@ -11,8 +11,8 @@ import numpy as np
 from ..files import finished_file
 from ..progress import Progress
 from ..reading.tables.table import FORMULA_STARTS
-from ..series.extraction import Series
 from ..series.limits import require_within
+from ..series.named_series import Series
 
 
 def as_text(name: str) -> str:

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...progress import Progress
-from ...series.source import Memory
+from ...series.memory import Memory
 from ...series.spool import Spooled
-from ...space.places import Window
+from ...space.window import Window
 from ..backends.store import Store, Variable
 from .layout import Layout
 from .packing import unpack

@@ -8,11 +8,13 @@ import numpy as np
 
 from ...errors import ChdError
 from ...progress import Progress
-from ...series.source import Memory, RawSource, warn_of_marks
+from ...series.memory import Memory
+from ...series.source import RawSource
 from ...series.units import metres_per_second
-from ...space.places import Window
+from ...space.window import Window
+from ...wording import listing
 from ..backends.store import Store, Variable
-from ..selection import listing
+from ..missing_marks import warn_of_marks
 from ..variables import choose_variables, wind_pairs
 from .axes import Axes, find_axes
 from .joined import JoinedSeries

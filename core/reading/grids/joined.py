@@ -10,10 +10,11 @@ import numpy as np
 from ...errors import ChdError
 from ...progress import Progress
 from ...series.limits import require_within
-from ...series.source import Memory, in_lengths
+from ...series.memory import Memory
+from ...series.slabs import in_lengths
 from ...series.times import Times
 from ...series.units import same_units
-from ...space.places import Window
+from ...space.window import Window
 from ..backends.store import Store
 from .axes import Axes
 from .chunked import StoredSeries

@@ -6,8 +6,9 @@ import re
 from collections.abc import Mapping, Sequence
 
 from ...errors import ChdError, NeedsChoice
+from ...series.labels import label_of
+from ...wording import listing
 from ..backends.store import Store, Variable
-from ..selection import label_of, listing
 from .axes import Axes
 from .layout import read_coordinate
 

@@ -12,7 +12,8 @@ import numpy as np
 
 from ...errors import ChdError
 from ...progress import Progress
-from ..selection import label_of, listing
+from ...series.labels import label_of
+from ...wording import listing
 from .plain import read_plain_table
 from .table import is_place_name, plain_name
 

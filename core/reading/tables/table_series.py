@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import ChdError, NeedsChoice
-from ..selection import label_of, listing
+from ...series.labels import label_of
+from ...wording import listing
 from ..variables import are_wind_pair
 from .noted_place import noted_place
 from .table import plain_name

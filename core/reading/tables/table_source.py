@@ -12,13 +12,17 @@ import numpy as np
 from ...errors import ChdError
 from ...progress import Progress
 from ...series.limits import require_within
-from ...series.source import Memory, RawSource, warn_of_marks
+from ...series.memory import Memory
+from ...series.source import RawSource
 from ...series.times import Times
 from ...series.units import metres_per_second, same_units
-from ...space.places import Stations, Window
+from ...space.stations import Stations
+from ...space.window import Window
+from ...wording import listing
 from ..inputs import InputFile
+from ..missing_marks import warn_of_marks
 from ..options import Reading
-from ..selection import listing, parse_select
+from ..selection import parse_select
 from .sites import place_series
 from .table_series import Column, TableSeries
 from .timed import read_timed_table

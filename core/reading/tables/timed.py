@@ -10,9 +10,9 @@ from ...errors import ChdError
 from ...progress import Progress
 from ...series.times import Times
 from ...series.units import is_unit
+from ...wording import listing
 from ..inputs import InputFile
 from ..options import Reading
-from ..selection import listing
 from .dates import is_stamp
 from .numbers import is_missing, looks_numeric
 from .table import Table, is_place_name

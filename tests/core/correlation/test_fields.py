@@ -12,7 +12,7 @@ from chd_toolbox.core.correlation.fields import visit_fields
 from chd_toolbox.core.correlation.rings import ring_means, ring_points
 from chd_toolbox.core.preparation.opening import open_source
 from chd_toolbox.core.reading.options import Reading
-from chd_toolbox.core.series.source import Memory
+from chd_toolbox.core.series.memory import Memory
 
 
 def field_at(data, lat, lon, blocks=1):

@@ -8,7 +8,7 @@ from weather import GFS, HARMONIE, known_field, on_grid, real, smooth_field
 
 from chd_toolbox.core import Cancelled, ChdError, Extent, Progress, chd_map, chd_points, correlation_map
 from chd_toolbox.core.mapping import chd_map as mapping
-from chd_toolbox.core.series.source import Memory
+from chd_toolbox.core.series.memory import Memory
 
 WORLD = Extent(-90, 90, -180, 180)
 

@@ -12,7 +12,7 @@ from chd_toolbox.core.mapping import tile_pass
 from chd_toolbox.core.mapping.tiles import by_tile, plan_tile
 from chd_toolbox.core.preparation.opening import open_source
 from chd_toolbox.core.reading.options import Reading
-from chd_toolbox.core.series.source import Memory
+from chd_toolbox.core.series.memory import Memory
 
 
 def all_pairs(values, gaps=False):

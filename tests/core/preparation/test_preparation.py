@@ -10,7 +10,7 @@ from weather import on_grid, real
 
 from chd_toolbox.core import ChdError, Extent, Progress, chd_map, chd_points, read_series, write_demo
 from chd_toolbox.core.preparation.wind import generic_turbine, stated_height_m
-from chd_toolbox.core.series.source import Memory
+from chd_toolbox.core.series.memory import Memory
 
 BERLIN = "grids/era5_packed_berlin_wind_solar.nc"
 

@@ -11,8 +11,8 @@ from chd_toolbox.core.preparation.opening import open_source
 from chd_toolbox.core.reading.backends.gdal_store import GdalStore
 from chd_toolbox.core.reading.backends.xarray_store import XarrayStore
 from chd_toolbox.core.reading.options import Reading
-from chd_toolbox.core.series.source import Memory
-from chd_toolbox.core.space.places import Window
+from chd_toolbox.core.series.memory import Memory
+from chd_toolbox.core.space.window import Window
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -7,7 +7,7 @@ from sources import QUIET
 from chd_toolbox.core.scenarios.bootstrap import Resampling, departures, pools, resample
 from chd_toolbox.core.scenarios.displacement import Displacing, altered_difference, incremental_selection
 from chd_toolbox.core.scenarios.supply_mix import Mixing, supply_mix
-from chd_toolbox.core.series.extraction import Series
+from chd_toolbox.core.series.named_series import Series
 from chd_toolbox.core.series.times import Times
 
 X = np.random.default_rng(0).random((60, 1))

@@ -7,7 +7,7 @@ from chd_toolbox.core.scenarios.curtailment import fit_curtailment, onto_steps, 
 from chd_toolbox.core.scenarios.simulation import Simulating, simulate
 from chd_toolbox.core.scenarios.statistics import wind_rose, wind_statistics
 from chd_toolbox.core.scenarios.weibull import Weibull
-from chd_toolbox.core.series.extraction import Series
+from chd_toolbox.core.series.named_series import Series
 from chd_toolbox.core.series.times import Times
 
 

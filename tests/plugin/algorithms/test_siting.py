@@ -8,7 +8,7 @@ from gis import Log, column, memory_layer, points_at, rows, run
 from qgis.core import QgsGeometry, QgsProcessingException
 from weather import curved_field, pair_geodesics, real, saved, series_with, smooth_field
 
-from chd_toolbox.core.series.source import Memory
+from chd_toolbox.core.series.memory import Memory
 from chd_toolbox.core.series.times import Times
 from chd_toolbox.core.siting.portfolio import steadiness
 

@@ -5,7 +5,7 @@ from qgis.core import QgsPointXY
 from weather import GEOD
 
 from chd_toolbox.chd_plugin.inputs.points_input import outline_geometry
-from chd_toolbox.core.space.geodesy import outline
+from chd_toolbox.core.space.outlines import outline
 
 
 def test_buffers_are_geodesic_circles_at_the_three_radii(field_file):
