@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.mapping.chd_map import map_correlation
+from ...core.mapping.correlation_map import map_correlation
 from ...core.progress import Progress
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm

@@ -11,7 +11,8 @@ from qgis.core import QgsField, QgsProcessingOutputNumber, QgsWkbTypes
 
 from ...core.halving.estimators import METHODS, Settings
 from ...core.halving.points import Extras, estimate_origins, settings_for
-from ...core.halving.results import OriginResult, summarise, summary_lines
+from ...core.halving.results import OriginResult
+from ...core.halving.summary import summarise, summary_lines
 from ...core.progress import Progress
 from ...core.reports.origins_report import PLOTTED_ORIGINS, origins_report
 from ...core.sampling.stopping import STOPPING_RULES

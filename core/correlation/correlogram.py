@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import ChdError
-from ..halving.estimators import require_level
-from ..halving.exact import jackknife_sigma
 from ..progress import Progress
 from ..series.source import Source
 from ..space.area import cells_within
 from ..space.extent import Extent
 from ..space.geodesy import distance_km
 from .curves import MODELS, Curve, fit_curve
+from .jackknife import jackknife_sigma
+from .level import require_level
 from .matrix import correlation_matrix
-from .sums import check_record
+from .record_checks import check_record
 
 _MOST_SITES = 1000
 _JACKKNIFE_GROUPS = 12

@@ -23,7 +23,8 @@ from ..space.grid import Grid
 from ..space.places import Places
 from ..space.window import Window
 from ..threads import THREADS
-from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearson, sums_per_pair
+from .record_checks import least_shared_steps
+from .sums import Centring, GapsFound, add_pair_sums, pearson, sums_per_pair
 
 #: Values converted at a time: few enough to stay in the processor's cache for their product.
 _VALUES_AT_ONCE = 2**19

@@ -7,7 +7,8 @@ import numpy as np
 from ..progress import Progress
 from ..series.extraction import stream_cells
 from ..series.source import Source
-from .sums import Centring, GapsFound, add_pair_sums, least_shared_steps, pearson, sums_per_pair
+from .record_checks import least_shared_steps
+from .sums import Centring, GapsFound, add_pair_sums, pearson, sums_per_pair
 
 
 def correlation_matrix(source: Source, cells: np.ndarray, progress: Progress, gaps: bool = False) -> np.ndarray:

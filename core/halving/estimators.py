@@ -9,7 +9,8 @@ from typing import Callable
 import numpy as np
 
 from ..correlation.fields import CorrelationField
-from ..errors import ChdError, require_choice, require_whole
+from ..correlation.level import require_level
+from ..errors import require_choice, require_whole
 from ..progress import Progress
 from ..sampling.fit import fit_halving
 from ..sampling.loop import FARTHEST_KM, NEAREST_KM, Runs, run_sampler
@@ -24,11 +25,6 @@ from .ring_search import ring_search
 DEFAULT_SEED = 1
 #: Most wind CHDs and their big circles lie within this; the rest cost another pass.
 _NEARBY_KM = 1000.0
-
-
-def require_level(level: float) -> None:
-    if not 0.0 < level < 1.0:
-        raise ChdError(f"LEVEL is {level}; give a correlation above 0 and below 1.")
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..correlation.fields import CorrelationField, OutOfReach
+from ..correlation.jackknife import jackknife_sigma
 from ..correlation.rings import mean_and_coverage, ring_cells
 from ..progress import Progress
 from ..space.grid import Grid
@@ -35,11 +36,6 @@ def first_crossing(means: np.ndarray, level: float) -> tuple[np.ndarray, np.ndar
     after, before = (np.take_along_axis(means, index[..., None], -1)[..., 0] for index in (outer, outer - 1))
     with np.errstate(invalid="ignore", divide="ignore"):
         return np.where(reached, outer - (level - after) / (before - after), np.nan), reached
-
-
-def jackknife_sigma(estimates: np.ndarray) -> float:
-    """The standard error from estimates that each leave out one block (Tukey's jackknife)."""
-    return float(np.sqrt((estimates.size - 1) * estimates.var())) if estimates.size > 1 else np.nan
 
 
 def exact_estimate(field: CorrelationField, level: float, progress: Progress) -> Estimate:

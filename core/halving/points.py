@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..correlation.fields import CorrelationField, OutOfReach, visit_fields
+from ..correlation.record_checks import check_record
 from ..correlation.rings import ring_means
-from ..correlation.sums import check_record
 from ..errors import ChdError
 from ..progress import Progress
 from ..series.source import Source

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..correlation.sums import check_record, least_shared_steps
+from ..correlation.record_checks import check_record, least_shared_steps
 from ..errors import ChdError, require_whole
 from ..progress import Progress
 from ..series.source import Source

@@ -12,8 +12,10 @@ from ..errors import ChdError
 from ..halving.estimators import Settings
 from ..halving.points import Extras, all_stations, estimate_origins, locate_origins, settings_for
 from ..halving.random_origins import draw_origins
-from ..halving.results import OriginResult, summarise
-from ..mapping.chd_map import map_chd, map_correlation
+from ..halving.results import OriginResult
+from ..halving.summary import summarise
+from ..mapping.chd_map import map_chd
+from ..mapping.correlation_map import map_correlation
 from ..mapping.workers import workers_for
 from ..preparation.opening import open_source
 from ..progress import Progress

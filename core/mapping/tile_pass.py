@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..correlation.sums import Centring, add_pair_sums, least_shared_steps, pearson, sums_per_pair
+from ..correlation.record_checks import least_shared_steps
+from ..correlation.sums import Centring, add_pair_sums, pearson, sums_per_pair
 from ..progress import Progress
 from ..series.source import Source
 from ..threads import THREADS, in_threads

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..halving.estimators import Settings
-from ..halving.results import Detail, OriginResult, summary_lines
+from ..halving.results import Detail, OriginResult
+from ..halving.summary import summary_lines
 from .figures import BLUE, GREEN, GREY, RED, legend, panels, title
 from .page import Report
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..correlation.sums import LEAST_STEPS
+from ..correlation.record_checks import LEAST_STEPS
 from ..errors import ChdError, require_whole
 from ..progress import Progress
 from ..series.limits import require_within

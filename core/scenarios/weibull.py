@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..correlation.sums import LEAST_STEPS
+from ..correlation.record_checks import LEAST_STEPS
 from ..series.times import HOUR, Times
 
 _LAGS, _LEAST_CORRELATION = 10, 0.2

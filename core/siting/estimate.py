@@ -9,7 +9,7 @@ import numpy as np
 
 from ..correlation.correlogram import pool_pairs
 from ..correlation.curves import fit_curve
-from ..correlation.sums import check_record, least_shared_steps
+from ..correlation.record_checks import check_record, least_shared_steps
 from ..errors import ChdError, require_choice
 from ..interpolation.series_interpolator import MEANS, SeriesInterpolator
 from ..interpolation.weights import Sites

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..correlation.sums import LEAST_STEPS
+from ..correlation.record_checks import LEAST_STEPS
 from ..errors import ChdError
 
 

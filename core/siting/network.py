@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..correlation.curves import Curve, fit_curve
-from ..correlation.sums import LEAST_STEPS, check_record
+from ..correlation.record_checks import LEAST_STEPS, check_record
 from ..errors import ChdError, require_choice, require_whole
 from ..interpolation.series_interpolator import SeriesInterpolator
 from ..interpolation.weights import Sites

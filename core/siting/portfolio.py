@@ -9,7 +9,7 @@ from typing import IO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..correlation.sums import check_record
+from ..correlation.record_checks import check_record
 from ..errors import ChdError, require_whole
 from ..product import add_product
 from ..progress import Progress
