@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingOutputNumber
 
 from ...core.progress import Progress
-from ...core.reports.scenario_reports import curtailment_lines, curtailment_report
+from ...core.reports.curtailment_report import curtailment_lines, curtailment_report
 from ...core.scenarios.curtailment import curtailment_column, fit_curtailment, parse_bins, simulate_curtailment
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm

@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsProcessingOutputNumber, QgsWkbTypes
 
 from ...core.progress import Progress
-from ...core.reports.siting_reports import network_lines, network_report
+from ...core.reports.network_report import network_lines, network_report
 from ...core.siting.network import NETWORK_METHODS, Designing, design_network
 from ...core.siting.strata_outlines import strata_outlines
 from ...core.space.area import cells_to_use

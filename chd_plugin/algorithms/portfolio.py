@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsProcessingOutputNumber
 
 from ...core.progress import Progress
-from ...core.reports.siting_reports import portfolio_report
+from ...core.reports.portfolio_report import portfolio_report
 from ...core.siting.portfolio import Choosing, candidate_cells, choose_portfolio, existing_cells
 from ...core.space.area import cells_to_use
 from ..about import tr

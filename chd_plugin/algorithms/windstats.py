@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ...core.errors import ChdError
 from ...core.progress import Progress
-from ...core.reports.scenario_reports import STATISTIC_TITLES, windstats_report
+from ...core.reports.windstats_report import STATISTIC_TITLES, windstats_report
 from ...core.scenarios.statistics import WindStatistics, mean_fit, wind_statistics
 from ...core.series.wind_columns import directions_from_components
 from ..about import tr

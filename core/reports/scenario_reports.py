@@ -4,117 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
-from typing import Any
 
 import numpy as np
 
 from ..scenarios.bootstrap import Departures, describe
-from ..scenarios.curtailment import CurtailmentModel
-from ..scenarios.statistics import WindStatistics, monthly_and_hourly, wind_rose
+from ..scenarios.statistics import monthly_and_hourly
 from ..scenarios.supply_mix import SEASONS, SupplyMix
-from ..scenarios.weibull import Weibull
 from ..series.named_series import Series
 from .figures import BLUE, COLOURS, RED, legend, panels, title
 from .page import Report
 
-STATISTIC_TITLES = (
-    "Series", "Values", "Missing", "Calms", "Weibull shape", "Weibull scale", "Mean", "Standard deviation",
-    "Skewness", "Autocorrelation at one step", "Decay per hour",
-)  # fmt: skip
 _MOST_PLOTTED = 12
-_ROSE_COLOURS = ("#c6e2ee", "#7fbfd6", "#3b8fb5", "#14506b", "#d55e00")
-
-
-def windstats_report(
-    series: Series, rows: Sequence[WindStatistics], directions: Series | None, record: Mapping[str, str]
-) -> Report:
-    report = Report("Wind statistics")
-    report.table(STATISTIC_TITLES, map(astuple, rows))
-    fitted = [(column, row) for column, row in enumerate(rows) if np.isfinite(row.shape)]
-    if len(fitted) > _MOST_PLOTTED:
-        report.text(f"The first {_MOST_PLOTTED} series are plotted.")
-    for column, row in fitted[:_MOST_PLOTTED]:
-        report.heading(row.series)
-        speeds = series.values[:, column]
-        figure, (histogram, months, hours, *rose) = panels(4 if directions else 3, across=2 if directions else 3)
-        blowing = speeds[speeds > 0]
-        # Bins are a whole number of the record's own resolution wide, or they would alternate in height.
-        grain = np.median(np.diff(np.unique(blowing)))
-        width = grain * np.ceil(blowing.max() / 40 / grain)
-        histogram.hist(
-            blowing, np.arange(grain / 2, blowing.max() + 2 * width, width), density=True, color=BLUE, alpha=0.5
-        )
-        axis = np.linspace(width / 2, blowing.max(), 200)
-        histogram.plot(axis, Weibull(row.shape, row.scale).density(axis), color=RED)
-        title(histogram, f"Speed{f' ({series.units})' * bool(series.units)} without calms, and the fit")
-        for axes, means, first, name in zip(
-            (months, hours), monthly_and_hourly(speeds, series.times), (1, 0), ("month", "hour (UTC)")
-        ):
-            axes.plot(first + np.arange(means.size), means if series.times.is_known else means * np.nan, ".-")
-            axes.set_xticks(np.arange(first, first + means.size, means.size // 6))
-            title(axes, f"Mean by {name}")
-        if directions:
-            rose[0].remove()
-            _plot_rose(
-                figure.add_subplot(2, 2, 4, projection="polar"),
-                speeds,
-                directions.values[:, column % len(directions.names)],
-            )
-        report.figure(
-            figure,
-            f"Weibull shape {row.shape:.3f} and scale {row.scale:.4g}."
-            + " The rose shows where the wind comes from." * bool(directions),
-        )
-    report.facts("What was run", record)
-    return report
-
-
-def _plot_rose(axes: Any, speeds: np.ndarray, directions: np.ndarray) -> None:
-    shares, limits = wind_rose(speeds, directions)
-    angles, names = np.linspace(0, 2 * np.pi, shares.shape[1], endpoint=False), [f"< {limit:g}" for limit in limits]
-    for share, below, name, colour in zip(
-        shares, np.cumsum(shares, axis=0) - shares, [*names, f"≥ {limits[-1]:g}"], _ROSE_COLOURS
-    ):
-        axes.bar(angles, 100 * share, 0.9 * angles[1], 100 * below, color=colour, label=name)
-    axes.set(theta_zero_location="N", theta_direction=-1, xticks=np.arange(4) * np.pi / 2, xticklabels=list("NESW"))
-    axes.yaxis.set_major_formatter("{x:g}%")
-    axes.tick_params(labelsize=7)
-    axes.legend(fontsize=7, loc="center left", bbox_to_anchor=(1.15, 0.5), frameon=False)
-
-
-def curtailment_lines(model: CurtailmentModel) -> list[str]:
-    rows = (
-        f"From {name}: " + " ".join(f"{share:.3f}" for share in row) for name, row in zip(model.names, model.matrix)
-    )
-    verdict = "helps" if model.wind_likelihood > model.chain_likelihood else "does not help"
-    return [
-        *rows,
-        f"Held-out log-likelihood of a transition: {model.wind_likelihood:.4f} with the wind, and "
-        f"{model.chain_likelihood:.4f} for the plain chain; so the wind {verdict}.",
-    ]
-
-
-def curtailment_report(model: CurtailmentModel, record: Mapping[str, str]) -> Report:
-    report = Report("Curtailment")
-    report.text(curtailment_lines(model)[-1])
-    report.heading("Counted transitions, between bins in percent")
-    rows = ((name, *shares, counts.sum()) for name, shares, counts in zip(model.names, model.matrix, model.counts))
-    report.table(("From", *(f"to {name}" for name in model.names), "Transitions"), rows)
-    speeds = np.linspace(np.percentile(model.speeds, 0.5), np.percentile(model.speeds, 99.5), 100)
-    figure, all_axes = panels(len(model.names), f"Wind speed {model.wind_units}".strip(), "Probability", across=2)
-    for axes, name, chances, count in zip(
-        all_axes, model.names, model.chances(speeds).swapaxes(0, 1), model.counts.sum(axis=1)
-    ):
-        for to, chance in zip(model.names, chances.T):
-            axes.plot(speeds, chance if count else chance * np.nan, label=f"to {to}")
-        axes.set_ylim(0, 1)
-        title(axes, f"From {name}")
-    legend(all_axes[0])
-    report.figure(figure, "The chance of each next bin, by the wind-dependent model.")
-    report.heading("Coefficients of a + b ln(speed), against staying in the bin")
-    report.table(("From", "To", "Transitions", "Counted probability", "a", "b"), model.transitions())
-    report.facts("What was run", record)
-    return report
 
 
 def _spread(values: np.ndarray) -> tuple[float, ...]:
