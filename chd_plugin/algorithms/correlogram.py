@@ -13,11 +13,12 @@ from ...core.reports.correlogram_report import BIN_TITLES, correlogram_report
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
+from ..inputs.area_input import extent_of
 from ..inputs.arguments import Arguments
-from ..inputs.data_parameters import opened_input, reading_parameters
-from ..inputs.points_input import extent_of
+from ..inputs.data_input import opened_input
+from ..inputs.data_parameters import reading_parameters
+from ..inputs.method_parameters import level_parameter
 from ..outputs.fields import new_field
-from ..outputs.origin_results import level_parameter
 from ..outputs.run_outputs import Outputs
 
 _BIN_FIELDS = ("from_km", "to_km", "mean_km", "pairs", "rho", "rho_sd")

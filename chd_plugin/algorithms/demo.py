@@ -9,8 +9,8 @@ from ...core.writing.demo_weather import DEMO_EXTENT, write_demo
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
+from ..inputs.area_input import extent_of
 from ..inputs.arguments import Arguments
-from ..inputs.points_input import extent_of
 from ..outputs.run_outputs import Outputs
 
 

@@ -16,7 +16,8 @@ from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
 from ..inputs.arguments import Arguments
-from ..inputs.data_parameters import opened_input, reading_parameters
+from ..inputs.data_input import opened_input
+from ..inputs.data_parameters import reading_parameters
 from ..inputs.points_input import Points, layer_points
 from ..outputs import styles
 from ..outputs.fields import new_field

@@ -13,7 +13,8 @@ from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
 from ..inputs.arguments import Arguments
-from ..inputs.data_parameters import reading_of, reading_parameters
+from ..inputs.data_input import reading_of
+from ..inputs.data_parameters import reading_parameters
 from ..outputs.run_outputs import Outputs
 
 

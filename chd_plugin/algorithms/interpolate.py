@@ -11,8 +11,9 @@ from ...core.progress import Progress
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
+from ..inputs.area_input import extent_of
 from ..inputs.arguments import Arguments
-from ..inputs.points_input import extent_of, valued_points
+from ..inputs.points_input import valued_points
 from ..outputs import styles
 from ..outputs.run_outputs import Outputs
 

@@ -10,11 +10,12 @@ from ...core.progress import Progress
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
+from ..inputs.area_input import extent_of
 from ..inputs.arguments import Arguments
-from ..inputs.data_parameters import opened_input, reading_of, reading_parameters
-from ..inputs.points_input import extent_of
+from ..inputs.data_input import opened_input, reading_of
+from ..inputs.data_parameters import reading_parameters
+from ..inputs.method_parameters import level_parameter
 from ..outputs import styles
-from ..outputs.origin_results import level_parameter
 from ..outputs.run_outputs import Outputs
 
 

@@ -15,11 +15,14 @@ from ...core.space.area import cells_to_use
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
+from ..inputs.area_input import extent_of, mask_of
 from ..inputs.arguments import Arguments
-from ..inputs.data_parameters import opened_input, reading_parameters
-from ..inputs.points_input import Points, extent_of, mask_of, union_geometry
+from ..inputs.data_input import opened_input
+from ..inputs.data_parameters import reading_parameters
+from ..inputs.points_input import Points
 from ..outputs import styles
 from ..outputs.fields import new_field
+from ..outputs.geometries import union_geometry
 from ..outputs.run_outputs import Outputs
 
 

@@ -11,9 +11,11 @@ from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
 from ..inputs.arguments import Arguments
-from ..inputs.data_parameters import opened_input, reading_parameters
+from ..inputs.data_input import opened_input
+from ..inputs.data_parameters import reading_parameters
+from ..inputs.method_parameters import method_parameters, result_help
 from ..inputs.points_input import origins_of
-from ..outputs.origin_results import estimate_and_write, method_parameters, result_help, summary_outputs
+from ..outputs.origin_results import estimate_and_write, summary_outputs
 from ..outputs.run_outputs import Outputs
 
 

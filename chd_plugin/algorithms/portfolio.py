@@ -14,9 +14,11 @@ from ...core.space.area import cells_to_use
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
+from ..inputs.area_input import extent_of, mask_of
 from ..inputs.arguments import Arguments
-from ..inputs.data_parameters import opened_input, reading_parameters
-from ..inputs.points_input import Points, extent_of, layer_points, mask_of
+from ..inputs.data_input import opened_input
+from ..inputs.data_parameters import reading_parameters
+from ..inputs.points_input import Points, layer_points
 from ..outputs import styles
 from ..outputs.fields import new_field
 from ..outputs.run_outputs import Outputs

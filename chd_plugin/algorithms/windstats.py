@@ -16,7 +16,7 @@ from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
 from ..inputs.arguments import Arguments
-from ..inputs.data_parameters import opened_input
+from ..inputs.data_input import opened_input
 from ..inputs.points_input import Points
 from ..inputs.series_input import PERIOD, other_series, series_at_origins, series_parameters, wind_variable
 from ..outputs import styles

@@ -2,20 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
-
-from ...core.preparation.opening import open_source
-from ...core.progress import Progress
 from ...core.reading.backends.file_store import READERS
 from ...core.reading.options import AGGREGATIONS, CONVERSIONS, DATE_ORDERS, DECIMALS, LEAST_MEMORY_MB, Reading
-from ...core.series.source import Source
 from ..about import tr
-from ..outputs.run_outputs import Outputs
 from . import parameters as declare
-from .arguments import Arguments
-from .points_input import sites_of
 
 
 def input_parameter(name: str, label: str, optional: bool = False) -> declare.Parameter:
@@ -155,16 +145,3 @@ def _machine_parameters() -> list[declare.Parameter]:
             LEAST_MEMORY_MB,
         ),
     ]
-
-
-def reading_of(arguments: Arguments, **changes: Any) -> Reading:
-    return arguments.options(Reading, sites=sites_of(arguments, "SITES"), **changes)
-
-
-@contextmanager
-def opened_input(arguments: Arguments, outputs: Outputs, progress: Progress, **changes: Any) -> Iterator[Source]:
-    with open_source(arguments["INPUT"], reading_of(arguments, **changes), progress) as source:
-        outputs.record.update(source.record)
-        if arguments.is_given("SITES"):
-            outputs.record.setdefault("sites", arguments.read("Source", "SITES").sourceName())
-        yield source

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,19 +16,13 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsField,
     QgsGeometry,
-    QgsPoint,
     QgsPointXY,
     QgsProcessingFeatureSource,
-    QgsRectangle,
     QgsWkbTypes,
 )
 
 from ...core.errors import ChdError
 from ...core.progress import Progress
-from ...core.reading.tables.sites import SiteTable
-from ...core.space.area import Mask
-from ...core.space.extent import Extent
-from ...core.space.outlines import Outline
 from ...core.writing.series_table import distinct_names
 from ..outputs.fields import renamed_around
 from .arguments import Arguments
@@ -84,10 +75,6 @@ class Points:
         for old, new in renamings.items():
             progress.info(f"The layer's own field {old} is kept as {new}.")
         return fields
-
-
-def point_geometry(lat: float, lon: float) -> QgsGeometry | None:
-    return QgsGeometry.fromPointXY(QgsPointXY(float(lon), float(lat))) if math.isfinite(lat + lon) else None
 
 
 def _features(name: str, source: QgsProcessingFeatureSource) -> list[QgsFeature]:
@@ -163,90 +150,3 @@ def origins_of(arguments: Arguments) -> Points | None:
     if arguments.is_given("ORIGINS"):
         raise ChdError("Both ORIGINS and ORIGIN are given; clear one of them.")
     return clicked_point(arguments, "ORIGIN")
-
-
-def sites_of(arguments: Arguments, name: str) -> SiteTable | Path | None:
-    source = arguments.features(name)
-    if source is None:
-        return None
-    names = source.fields().names()
-    if source.wkbType() != QgsWkbTypes.Type.NoGeometry:
-        points = _points(arguments, name, source)
-        return SiteTable(dict(zip(names, zip(*points.attributes))), points.lat, points.lon)
-    value = arguments.plain(name)
-    if isinstance(value, str) and Path(value).suffix.lower() in (".csv", ".txt", ".xlsx") and Path(value).is_file():
-        return Path(value)  # the core knows more encodings and decimal marks than QGIS does
-    rows = ([None if cell in (NULL, "") else cell for cell in feature.attributes()] for feature in source.getFeatures())
-    return SiteTable.from_columns(dict(zip(names, zip(*rows))))
-
-
-def extent_of(arguments: Arguments, name: str) -> Extent | None:
-    """The box of latitudes and longitudes around the extent."""
-    if not arguments.is_given(name):
-        return None
-    box = arguments.read("Extent", name, wgs84())
-    if not (box.isFinite() and box.yMinimum() <= 90 and box.yMaximum() >= -90):
-        raise ChdError(f"{name} is not in degrees; add its CRS, as in 0,900000,6000000,7000000 [EPSG:32632].")
-    west, east = box.xMinimum(), box.xMaximum()
-    # QGIS puts typed bounds in order, which turns a box across the antimeridian inside out.
-    typed = re.match(r"\s*([\d.]+)\s*,\s*(-?[\d.]+)\s*,", str(arguments.values[name]))
-    if typed and (float(typed[1]), float(typed[2])) == (east, west):
-        west, east = east, west
-    return Extent(box.yMinimum(), box.yMaximum(), west, east)
-
-
-def mask_of(arguments: Arguments, name: str) -> Mask | None:
-    source = arguments.features(name)
-    if source is None:
-        return None
-    polygons = [feature.geometry().makeValid() for feature in _features(name, source) if feature.hasGeometry()]
-    area = QgsGeometry.unaryUnion(polygons)
-    # The cells go to the mask's CRS, since the mask's straight edges would bend on the way here.
-    transform = QgsCoordinateTransform(wgs84(), source.sourceCrs(), arguments.context.transformContext())
-    turns = (0.0, 360.0, -360.0) if source.sourceCrs().isGeographic() else (0.0,)
-
-    def contains(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
-        bounds, engine = area.boundingBox(), QgsGeometry.createGeometryEngine(area.constGet())
-        engine.prepareGeometry()
-        places = (_transformed(transform, x, y) for x, y in zip(lon.tolist(), lat.tolist()))
-        return np.array(
-            [
-                any(
-                    bounds.contains(QgsPointXY(x + turn, y)) and engine.intersects(QgsPoint(x + turn, y))
-                    for turn in turns
-                )
-                for x, y in places
-            ]
-        )
-
-    return contains
-
-
-def outline_geometry(outline: Outline) -> QgsGeometry:
-    """A multipolygon within ±180°, cut at the antimeridian."""
-    ring = [QgsPointXY(x, y) for x, y in zip(outline.lon.tolist(), outline.lat.tolist())]
-    geometry, world = QgsGeometry.fromPolygonXY([ring]), QgsRectangle(-180, -90, 180, 90)
-    if not world.contains(geometry.boundingBox()):
-        geometry = QgsGeometry.unaryUnion(list(_pieces_within(geometry.makeValid(), world)))
-    if outline.is_hole:
-        geometry = QgsGeometry.fromRect(world).difference(geometry)
-    geometry.convertToMultiType()
-    return geometry
-
-
-def union_geometry(outlines: list[Outline]) -> QgsGeometry | None:
-    if not outlines:
-        return None
-    geometry = QgsGeometry.unaryUnion([outline_geometry(part).makeValid() for part in outlines])
-    geometry.convertGeometryCollectionToSubclass(QgsWkbTypes.GeometryType.PolygonGeometry)
-    geometry.convertToMultiType()
-    return geometry
-
-
-def _pieces_within(polygon: QgsGeometry, world: QgsRectangle) -> Iterator[QgsGeometry]:
-    for turn in (-360.0, 0.0, 360.0):
-        copy = QgsGeometry(polygon)
-        copy.translate(turn, 0.0)
-        for piece in copy.intersection(QgsGeometry.fromRect(world)).asGeometryCollection():
-            if piece.area() > 0:
-                yield piece

@@ -19,7 +19,8 @@ from ...core.space.stations import Stations
 from ..outputs.run_outputs import Outputs
 from . import parameters as declare
 from .arguments import Arguments
-from .data_parameters import opened_input, reading_of, reading_parameters
+from .data_input import opened_input, reading_of
+from .data_parameters import reading_parameters
 from .points_input import origins_of
 
 #: Groups of reading options that a further series may share with INPUT.

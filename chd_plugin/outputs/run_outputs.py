@@ -27,10 +27,11 @@ from ...core.series.raster import Raster
 from ...core.writing.raster_files import write_raster
 from ...core.writing.series_table import as_text, write_series
 from ..inputs.arguments import Arguments
-from ..inputs.points_input import Points, point_geometry, wgs84
+from ..inputs.points_input import Points, wgs84
 from .destinations import Target, check_destinations
 from .dressing import Dressing, Style
 from .fields import plain_value
+from .geometries import point_geometry
 
 Row = tuple[Any, Sequence[Any]]
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")

@@ -4,7 +4,7 @@ from gis import rows, run
 from qgis.core import QgsPointXY
 from weather import GEOD
 
-from chd_toolbox.chd_plugin.inputs.points_input import outline_geometry
+from chd_toolbox.chd_plugin.outputs.geometries import outline_geometry
 from chd_toolbox.core.space.outlines import outline
 
 
