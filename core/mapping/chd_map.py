@@ -86,7 +86,7 @@ def map_chd(source: Source, extent: Extent | None, level: float, workers: Worker
         {
             "chd_km": Band(chd_km, "Correlation Halving Distance", "km"),
             "coverage": Band(coverage, "Share of the ring at the CHD that has data", "1"),
-            "mean": Band(mean, f"Mean of {source.record['variable']} as prepared", source.units),
+            "mean": Band(mean, f"Mean of {source.variable} as prepared", source.units),
         },
         {**source.record, "method": "exact", "level": f"{level:g}"},
     )

@@ -51,6 +51,7 @@ def prepare(source: Source, reading: Reading, progress: Progress) -> Source:
             source, lambda values, *_: np.where((values < low) | (values > high), np.nan, values), source.units
         )
     source = _CONVERSIONS[reading.convert](source, reading, progress)
+    source.conversion = reading.convert
     if reading.aggregate != "none":
         source = Daily(source, is_maximum=reading.aggregate == "daily_max")
     return Deseasonalised(source, progress) if reading.deseasonalise else source

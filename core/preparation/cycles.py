@@ -67,6 +67,7 @@ class Deseasonalised(Derived):
 
     def __init__(self, inner: Source, progress: Progress) -> None:
         super().__init__(inner)
+        self.is_deseasonalised = True
         inner.times.require_known("DESEASONALISE")
         self._group, width = hour_groups(inner.times.hours)
         if width > 1:

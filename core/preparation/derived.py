@@ -19,6 +19,10 @@ class Derived(Source):
         self.name, self.path, self.places, self.memory = inner.name, inner.path, inner.places, inner.memory
         self.times, self.chunk_steps, self.units = inner.times, inner.chunk_steps, inner.units
         self.description, self.offered, self.record = inner.description, inner.offered, dict(inner.record)
+        self.variable = inner.variable
+        self.conversion = inner.conversion
+        self.is_aggregated = inner.is_aggregated
+        self.is_deseasonalised = inner.is_deseasonalised
 
     @property
     def raw(self) -> RawSource:

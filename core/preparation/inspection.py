@@ -44,7 +44,7 @@ def inspect(data: Any, reading: Reading, progress: Progress) -> Inspection:
                 break
             except NeedsChoice as question:
                 answered = replace(reading, **question.example)
-                if answered.record == reading.record:
+                if all(getattr(reading, name) == value for name, value in question.example.items()):
                     raise
                 remarks.append(str(question))
                 reading = answered

@@ -28,7 +28,7 @@ def open_source(data: Any, reading: Reading, progress: Progress) -> Iterator[Sou
     with ExitStack() as cleanup:
         source = _open(data, reading, cleanup, progress)
         progress.info(
-            f"Reading {source.record['variable']} from {source.name}: {source.places}, {source.steps:,} steps from "
+            f"Reading {source.variable} from {source.name}: {source.places}, {source.steps:,} steps from "
             f"{source.times.text(0)} to {source.times.text(-1)}."
         )
         prepared = prepare(source, reading, progress)

@@ -34,7 +34,7 @@ def _real_seconds(times: Times) -> np.ndarray:
 def clearness(source: Source, reading: Reading, progress: Progress) -> Source:
     """Irradiance over that at the top of the atmosphere."""
     source.times.require_known("CONVERT clearness")
-    variable, step = source.record["variable"], source.raw.times.step_seconds
+    variable, step = source.variable, source.raw.times.step_seconds
     joules, ends = joules_per_square_metre(source.units), _real_seconds(source.times)
     if not joules and not is_irradiance(source.units):
         stated = f"is in '{source.units}'" if source.units else "has no units"
@@ -80,7 +80,7 @@ def clearness(source: Source, reading: Reading, progress: Progress) -> Source:
 
 def warn_if_raw_solar(source: Source, progress: Progress) -> None:
     """The sun's own cycle keeps all correlations high, so that no CHD exists."""
-    if source.record.get("deseasonalise") or source.record.get("convert") in ("clearness", "wind_cf"):
+    if source.is_deseasonalised or source.conversion in ("clearness", "wind_cf"):
         return
     if _SOLAR_NAME.search(source.description) or _is_dark_each_night(source, progress):
         progress.warn(

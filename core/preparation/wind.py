@@ -66,7 +66,7 @@ def stated_height_m(description: str) -> float | None:
 
 
 def capacity_factor(source: Source, reading: Reading, progress: Progress) -> Source:
-    variable = source.record["variable"]
+    variable = source.variable
     factor = metres_per_second(source.units or "m/s")
     if factor is None:
         raise ChdError(

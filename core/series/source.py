@@ -24,16 +24,24 @@ class Source(ABC):
     times: Times
     units: str
     memory: Memory
+    #: What was read, as the user would name it: "ssrd", "u100,v100", or a table's columns.
+    variable: str
     #: The variable's names in the input, which may tell its height or that it is sunlight.
     description: str
     #: The units and description of all that VARIABLE could name.
     offered: Mapping[str, tuple[str, str]]
-    #: What was read and how it was prepared, for the outputs' metadata.
+    #: What was read and how it was prepared, for the outputs' metadata. No logic may depend on it.
     record: dict[str, str]
     #: Where a worker can open the same input; empty for an object in memory.
     path = ""
     #: Reading one step costs about as much as reading this many around it.
     chunk_steps = 1
+    #: The choice of CONVERT that the values have been through.
+    conversion = "none"
+    #: Each step sums up several of the input's.
+    is_aggregated = False
+    #: The values are anomalies: the daily and yearly cycles have been subtracted.
+    is_deseasonalised = False
 
     @property
     def steps(self) -> int:
@@ -73,6 +81,9 @@ class Source(ABC):
 
 class RawSource(Source):
     """One variable as read, or the speed of two wind components."""
+
+    #: The values are the speed of an eastward and a northward component.
+    has_components: bool
 
     @property
     def raw(self) -> RawSource:

@@ -31,14 +31,12 @@ def speed_columns(source: Source, but: str, progress: Progress) -> list[str]:
 def directions_from_components(source: Source, series: Series, progress: Progress) -> Series | None:
     """Where the wind comes from, clockwise from the grid's north; None unless the input has components."""
     raw = source.raw
-    if "," not in raw.record["variable"] or "aggregate" in source.record:
+    if not raw.has_components or source.is_aggregated:
         return None
     inside = series.cells >= 0
     window = raw.places.window_of(series.cells[inside])
     positions, runs = window.position(series.cells[inside]), []
     for components in raw.components(window, np.searchsorted(raw.times.seconds, series.times.seconds), progress):
-        if len(components) != 2:
-            return None
         east, north = (values[:, positions] for values in components)
         runs.append(np.degrees(np.arctan2(-east, -north)) % 360)
     directions = np.full(series.values.shape, np.nan)

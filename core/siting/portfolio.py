@@ -154,7 +154,7 @@ def choose_portfolio(
 ) -> Portfolio:
     """The sites are chosen on the whole record. For the trials they are chosen again without its end."""
     check_record(source, progress, correlates=False)
-    if source.record.get("deseasonalise"):
+    if source.is_deseasonalised:
         raise ChdError("Anomalies have no mean output to compare the variation with; switch DESEASONALISE off.")
     cells, count = np.union1d(candidates, existing).astype(int), int(settings.count)
     fixed, (lat, lon) = np.searchsorted(cells, existing).tolist(), source.places.centres(cells)

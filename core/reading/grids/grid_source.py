@@ -69,7 +69,9 @@ class GridSource(RawSource):
         self.description = " ".join((names[0], first.variable.text("long_name"), first.variable.text("standard_name")))
         self.description += f" at {first.height} m" * bool(first.height)
         self.offered = {key: (variable.text("units"), variable.text("long_name")) for key, variable in gridded.items()}
-        self.record = {"variable": ",".join(names), "reader": store.reader}
+        self.variable = ",".join(names)
+        self.has_components = len(names) == 2
+        self.record = {"variable": self.variable, "reader": store.reader}
         if "synthetic" in store.attrs:
             self.record["synthetic"] = str(store.attrs["synthetic"])
 

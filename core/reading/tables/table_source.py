@@ -73,7 +73,9 @@ class TableSource(RawSource):
             progress.warn(f"No place is known for {listing((key for key in names if key not in places), 40)}.")
         self.places = Stations(names, *np.array([places.get(key, (np.nan, np.nan)) for key in names], dtype=float).T)
         self.description = reading.variable or f"{names[0] if len(names) == 1 else ''} {name}".strip()
-        self.record = {"variable": reading.variable or listing(names, 4)}
+        self.variable = reading.variable or listing(names, 4)
+        self.has_components = len(self._values) == 2
+        self.record = {"variable": self.variable}
 
     def _put(self, table: TableSeries, column: Column, position: int) -> int:
         """Returns how many values were there already."""
