@@ -16,7 +16,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import ChdError
-from ..core.progress import Progress
+from ..core.progress import Progress, respelling
+from ..core.wording import spelled_for_processing
 from .about import RESOURCES, tr
 from .inputs.arguments import Arguments
 from .inputs.parameters import Parameter, short_names
@@ -49,7 +50,7 @@ def _plain_errors() -> Iterator[None]:
     try:
         yield
     except ChdError as error:
-        raise QgsProcessingException(str(error)) from None
+        raise QgsProcessingException(spelled_for_processing(error.message)) from None
     except MemoryError:
         raise QgsProcessingException(tr("Out of memory; lower MEMORY_MB or close other programs.")) from None
 
@@ -109,7 +110,7 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
                 p.name(): arguments.choice_index(p.name()) for p in self.parameterDefinitions() if short_names(p)
             }
         except ChdError as error:
-            return False, str(error)
+            return False, spelled_for_processing(error.message)
         return super().checkParameterValues({**values, **indices}, context)
 
     def processAlgorithm(
@@ -122,6 +123,7 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
             listener.pushWarning,
             listener.isCanceled,
         )
+        progress = respelling(progress, spelled_for_processing)
         arguments = Arguments(self, values, context)
         with _plain_errors(), Outputs(arguments, progress) as self._outputs:
             numbers = self.compute(arguments, self._outputs, progress)

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingOutputNumber
 from ...core.preparation.inspection import inspect
 from ...core.progress import Progress
 from ...core.reports.page import Report
+from ...core.wording import spelled_for_processing
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
@@ -49,10 +50,10 @@ class Inspect(ChdAlgorithm):
         report = Report(tr("What the reader sees"))
         for remark in seen.remarks:
             progress.warn(remark)
-            report.text(remark)
+            report.text(spelled_for_processing(remark))
         for name, fact in {**seen.facts, "Variables": ", ".join(row[0] for row in seen.variables)}.items():
             progress.info(f"{name}: {fact}")
-        report.facts(tr("The data"), seen.facts)
+        report.facts(tr("The data"), {name: spelled_for_processing(fact) for name, fact in seen.facts.items()})
         report.heading(tr("What VARIABLE can name"))
         report.table((tr("Name"), tr("Units"), tr("Description")), seen.variables)
         outputs.report("OUTPUT", lambda: report)

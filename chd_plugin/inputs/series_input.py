@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from ...core.errors import ChdError, NeedsChoice
+from ...core.errors import NeedsChoice
 from ...core.preparation.opening import open_source
 from ...core.progress import Progress
 from ...core.reading.options import Reading
@@ -75,7 +75,7 @@ def wind_variable(
         with open_source(arguments[parameter], _reading(arguments, parameter, ""), quiet) as source:
             return ",".join(f'"{name}"' if "," in name else name for name in speed_columns(source, but, progress))
     except NeedsChoice as question:
-        raise ChdError(str(question).replace("VARIABLE", named_by)) from None
+        raise question.renamed(VARIABLE=named_by) from None
 
 
 def other_series(

@@ -119,7 +119,7 @@ def _next_group(
             return waiting[:count], window
         if count == 1:
             raise ChdError(
-                f"One origin on this grid needs more memory; set MEMORY_MB to {math.ceil(needed / 2**19):,}."
+                f"One origin on this grid needs more memory; set `MEMORY_MB` to {math.ceil(needed / 2**19):,}."
             )
         count = min(count - 1, math.ceil(waiting.size / math.ceil(waiting.size / count * 1.1)))
 

@@ -50,7 +50,7 @@ def locate_origins(source: Source, lat: ArrayLike, lon: ArrayLike, progress: Pro
 def all_stations(source: Source) -> np.ndarray:
     """The origins when none are given."""
     if not isinstance(source.places, Stations):
-        raise ChdError("There is no origin; choose a layer as ORIGINS, or click the map for ORIGIN.")
+        raise ChdError("There is no origin, and a grid needs at least one; give `ORIGINS`.")
     source.places.require_placed()
     return np.arange(source.places.size)
 
@@ -60,7 +60,7 @@ def estimate_origins(
 ) -> list[OriginResult]:
     check_record(source, progress)
     if extras.footprints and isinstance(source.places, Stations):
-        progress.warn("Footprints need a grid, so FOOTPRINTS stays empty.")
+        progress.warn("Footprints need a grid, so `FOOTPRINTS` stays empty.")
     found: dict[int, OriginResult] = {}
     detailed = set(cells[cells >= 0][: extras.details].tolist())
 

@@ -24,9 +24,9 @@ def draw_origins(
     shuffled = np.random.default_rng(int(seed)).permutation(cells[np.lexsort((lon, lat))])
     drawn = _first_with_data(source, shuffled, int(count), progress)
     if not drawn.size:
-        raise ChdError("Every cell in the area is constant or empty; choose another EXTENT, MASK or VARIABLE.")
+        raise ChdError("Every cell in the area is constant or empty; choose another `EXTENT`, `MASK` or `VARIABLE`.")
     if drawn.size < count:
-        progress.warn(f"COUNT is {count:,}, but only {drawn.size:,} cells in the area have data; using them all.")
+        progress.warn(f"`COUNT` is {count:,}, but only {drawn.size:,} cells in the area have data; using them all.")
     return drawn
 
 

@@ -67,6 +67,7 @@ def summary_lines(results: Sequence[OriginResult], level: float) -> list[str]:
     )
     if doubtful:
         lines.append(
-            f"{doubtful:,} of {len(results):,} failed a check. METHOD exact assumes no curve, and takes about as long."
+            f"{doubtful:,} of {len(results):,} failed a check. "
+            "`METHOD=exact` assumes no curve, and takes about as long."
         )
     return lines

@@ -66,7 +66,7 @@ def even_grid(box: Extent, cell_degrees: float | None, cells_across: int) -> Lat
         for low, high in ((box.south, box.north), (box.west, box.west + box.width))
     )
     if (north - south + 1) * (east - west + 1) > _MOST_CELLS:
-        raise ChdError(f"That would be over {_MOST_CELLS:,} cells; raise CELL_DEGREES or shrink EXTENT.")
+        raise ChdError(f"That would be over {_MOST_CELLS:,} cells; raise `CELL_DEGREES` or shrink `EXTENT`.")
     lat, lon = (size * np.arange(low, high + 1) for low, high in ((south, north), (west, east)))
     return LatLonGrid(lat[np.abs(lat) <= 90].round(9), lon[lon < lon[0] + 360 - size / 2].round(9))
 

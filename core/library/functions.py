@@ -18,13 +18,14 @@ from ..mapping.chd_map import map_chd
 from ..mapping.correlation_map import map_correlation
 from ..mapping.workers import workers_for
 from ..preparation.opening import open_source
-from ..progress import Progress
+from ..progress import Progress, respelling
 from ..reading.options import Reading
 from ..series.extraction import extract
 from ..series.raster import Raster
 from ..series.source import Source
 from ..space.area import Mask
 from ..space.extent import Extent
+from ..wording import spelled_for_python
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -41,7 +42,7 @@ def chd_points(
     lower case: ``method``, ``stop``, ``runs``, ``level``, ``seed``, and those that say what to read, such as
     ``variable`` and ``convert``. The result runs along ``origin_id``, with NaN for what is unknown.
     """
-    progress = progress or Progress()
+    progress = respelling(progress or Progress(), spelled_for_python)
     settings, reading = _split_options(options, Settings)
     with open_source(data, reading, progress) as source:
         cells = all_stations(source) if origins is None else locate_origins(source, *_lat_lon(origins), progress)
@@ -61,7 +62,7 @@ def chd_random(
 
     They lie in ``extent`` and where ``mask(lat, lon)`` is true; with neither, in the Europe box.
     """
-    progress = progress or Progress()
+    progress = respelling(progress or Progress(), spelled_for_python)
     settings, reading = _split_options(options, Settings)
     with open_source(data, reading, progress) as source:
         cells = draw_origins(source, count, extent, mask, settings.seed, progress.part(0.0, 0.05))
@@ -82,7 +83,7 @@ def chd_map(
     The default extent is the Europe box, or all the data if the box misses it. With a ``distributed.Client``,
     the tiles run on its workers, which open ``data`` themselves.
     """
-    progress = progress or Progress()
+    progress = respelling(progress or Progress(), spelled_for_python)
     (reading,) = _split_options(options)
     with open_source(data, reading, progress) as source, workers_for(source, reading, client, progress) as workers:
         return _raster_dataset(map_chd(source, extent, level, workers, progress))
@@ -92,7 +93,7 @@ def correlation_map(
     data: Any, origin: tuple[float, float], *, progress: Progress | None = None, **options: Any
 ) -> xr.Dataset:
     """The correlation ``rho`` of every cell with the one at ``origin``, a (latitude, longitude) pair."""
-    progress = progress or Progress()
+    progress = respelling(progress or Progress(), spelled_for_python)
     (reading,) = _split_options(options)
     with open_source(data, reading, progress) as source:
         return _raster_dataset(map_correlation(source, *origin, progress))
@@ -104,7 +105,7 @@ def read_series(
     """The prepared series at (latitude, longitude) pairs, or all of a table's, along ``time`` and ``series``."""
     import xarray as xr
 
-    progress = progress or Progress()
+    progress = respelling(progress or Progress(), spelled_for_python)
     (reading,) = _split_options(options)
     with open_source(data, reading, progress) as source:
         series = extract(source, None if places is None else _lat_lon(places), None, progress)

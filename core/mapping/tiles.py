@@ -80,7 +80,7 @@ def group_tiles(grid: Grid, tasks: list[TileTask], most_pairs: int, least_groups
     if len(tasks) == 1:
         (task,) = tasks
         if task.origins.size == 1:
-            raise ChdError(f"One origin on this grid needs more memory; raise MEMORY_MB {parts} times.")
+            raise ChdError(f"One origin on this grid needs more memory; raise `MEMORY_MB` {parts} times.")
         pieces = np.array_split(task.origins, min(parts, task.origins.size))
         return [
             g for piece in pieces for g in group_tiles(grid, [TileTask(task.tile, piece, task.reached)], most_pairs)

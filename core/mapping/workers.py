@@ -113,8 +113,8 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise ChdError("SCHEDULER needs the Python package distributed; install it, or clear SCHEDULER.") from error
+        raise ChdError("`SCHEDULER` needs the Python package distributed; install it, or clear `SCHEDULER`.") from error
     try:
         return Client(address.strip(), timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise ChdError(f"No Dask scheduler answers at {address}; start one, or clear SCHEDULER.") from error
+        raise ChdError(f"No Dask scheduler answers at {address}; start one, or clear `SCHEDULER`.") from error

@@ -26,7 +26,7 @@ def _square_root(source: Source, reading: Reading, progress: Progress) -> Source
     def root(values: np.ndarray, *_: object) -> np.ndarray:
         lowest = np.fmin.reduce(values, axis=None)
         if lowest < -1e-4 * max(np.fmax.reduce(values, axis=None), 1.0):  # packing leaves zeros a little off
-            raise ChdError(f"CONVERT sqrt met the negative value {lowest:g}; set VALID_MIN to 0 to leave such out.")
+            raise ChdError(f"`CONVERT=sqrt` met the negative value {lowest:g}; set `VALID_MIN` to 0 to leave such out.")
         return np.sqrt(np.maximum(values, 0.0))
 
     return Mapped(source, root, f"({source.units})^0.5" if source.units else "")

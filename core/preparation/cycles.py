@@ -68,7 +68,7 @@ class Deseasonalised(Derived):
     def __init__(self, inner: Source, progress: Progress) -> None:
         super().__init__(inner)
         self.is_deseasonalised = True
-        inner.times.require_known("DESEASONALISE")
+        inner.times.require_known("`DESEASONALISE`")
         self._group, width = hour_groups(inner.times.hours)
         if width > 1:
             progress.warn(f"The record is too short for a cycle for each hour; hours are pooled by {width}.")
@@ -84,7 +84,7 @@ class Deseasonalised(Derived):
             return progress
         needed = 4 * self._groups * _TERMS * window.size
         if needed > self.memory.chunk_bytes + OVERDRAFT_BYTES:
-            raise ChdError(f"DESEASONALISE needs more memory on this grid; set MEMORY_MB to {needed // 2**18:,}.")
+            raise ChdError(f"`DESEASONALISE` needs more memory on this grid; set `MEMORY_MB` to {needed // 2**18:,}.")
         self._fitted, self._weights = None, np.empty((self._groups, _TERMS, window.size), dtype=np.float32)
         self._shift, self._is_pure_cycle = np.empty(window.size), np.empty(window.size, dtype=bool)
         row_bytes = 8 * self._groups * (_TERMS + _PAIRS[0].size) * len(window.cols)

@@ -22,7 +22,7 @@ class Daily(Derived):
     def __init__(self, inner: Source, is_maximum: bool) -> None:
         super().__init__(inner)
         self.is_aggregated = True
-        inner.times.require_known("AGGREGATE")
+        inner.times.require_known("`AGGREGATE`")
         days, self._day_of_step = np.unique(inner.times.seconds // DAY, return_inverse=True)
         self.times, self._is_maximum = replace(inner.times, seconds=days * DAY), is_maximum
         self.chunk_steps = max(1, inner.chunk_steps * days.size // inner.steps)

@@ -46,7 +46,7 @@ def inspect(data: Any, reading: Reading, progress: Progress) -> Inspection:
                 answered = replace(reading, **question.example)
                 if all(getattr(reading, name) == value for name, value in question.example.items()):
                     raise
-                remarks.append(str(question))
+                remarks.append(question.message)
                 reading = answered
         warn_if_raw_solar(source, noting)
         values, missing_share = _values(source, progress)
@@ -107,4 +107,4 @@ def _memory(source: Source) -> str:
     whole_mb = 4 * source.places.size * source.steps / 2**20
     if isinstance(source.places, Stations):
         return f"{2 * whole_mb:,.1f} MB; a table is held whole"
-    return f"{whole_mb:,.1f} MB if held whole; it is read in slabs within MEMORY_MB ({source.memory.megabytes:,})"
+    return f"{whole_mb:,.1f} MB if held whole; it is read in slabs within `MEMORY_MB` ({source.memory.megabytes:,})"

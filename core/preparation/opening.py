@@ -58,7 +58,7 @@ def _open(data: Any, reading: Reading, cleanup: ExitStack, progress: Progress) -
         stores = [XarrayStore(data)]
         name = stores[0].name
     if reading.sites is not None:
-        raise ChdError(f"SITES places the columns of a table, but {name} is a grid; clear SITES.")
+        raise ChdError(f"`SITES` places the columns of a table, but {name} is a grid; clear `SITES`.")
     grid = GridSource(name, stores, reading.variable, parse_select(reading.select), memory, progress)
     grid.path, grid.watches_marks = path, reading.valid_min is None
     return grid

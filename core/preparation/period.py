@@ -29,7 +29,7 @@ def _span(parameter: str, value: object, calendar: str) -> tuple[int, int]:
     year, month, day, hour, minute, second = parts + [1, 1, 0, 0, 0][len(parts) - 1 :]
     if not (is_date(year, month, day, calendar) or is_date(year, month, day)) or hour > 24 or max(minute, second) > 59:
         raise ChdError(
-            f"Cannot read {parameter} '{value}'; write a UTC date such as 2020, 2020-06 or 2020-06-30 12:00."
+            f"Cannot read `{parameter}` '{value}'; write a UTC date such as 2020, 2020-06 or 2020-06-30 12:00."
         )
     # 31 December, in a calendar that has none, means the month's last day.
     day_start = min(day_number(year, month, day, calendar), day_number(year, month + 1, 0, calendar))
@@ -45,7 +45,7 @@ def parse_months(months: object) -> list[int]:
     for term in re.split(r"[,;\s]+", re.sub(r"\s*-\s*", "-", text.lower()).strip(" ,;")):
         ends = [month_number(word) for word in _SEASONS.get(term, term).split("-")]
         if len(ends) > 2 or not all(1 <= month <= 12 for month in ends):
-            raise ChdError(f"Cannot read MONTHS '{text}'; write numbers from 1 to 12, as 6,7,8 or 11-2.")
+            raise ChdError(f"Cannot read `MONTHS` '{text}'; write numbers from 1 to 12, as 6,7,8 or 11-2.")
         chosen += [(ends[0] - 1 + more) % 12 + 1 for more in range((ends[-1] - ends[0]) % 12 + 1)]
     return chosen
 
@@ -65,7 +65,7 @@ def within_period(source: Source, start: object, end: object, months: object) ->
     if not (start or end or months):
         return source
     times: Times = source.times
-    times.require_known("START, END or MONTHS")
+    times.require_known("`START`, `END` or `MONTHS`")
     kept = np.ones(len(times), dtype=bool)
     if start:
         kept &= times.seconds >= _span("START", start, times.calendar)[0]
@@ -75,6 +75,7 @@ def within_period(source: Source, start: object, end: object, months: object) ->
         kept &= np.isin(times.dates()[1], parse_months(months))
     if not kept.any():
         raise ChdError(
-            f"START, END and MONTHS leave no step of {source.name} ({times.text(0)} to {times.text(-1)}); widen them."
+            f"`START`, `END` and `MONTHS` leave no step of {source.name} "
+            f"({times.text(0)} to {times.text(-1)}); widen them."
         )
     return _Selected(source, np.flatnonzero(kept))

@@ -33,14 +33,14 @@ def _real_seconds(times: Times) -> np.ndarray:
 
 def clearness(source: Source, reading: Reading, progress: Progress) -> Source:
     """Irradiance over that at the top of the atmosphere."""
-    source.times.require_known("CONVERT clearness")
+    source.times.require_known("`CONVERT=clearness`")
     variable, step = source.variable, source.raw.times.step_seconds
     joules, ends = joules_per_square_metre(source.units), _real_seconds(source.times)
     if not joules and not is_irradiance(source.units):
         stated = f"is in '{source.units}'" if source.units else "has no units"
         raise ChdError(
-            f"CONVERT clearness needs irradiance in W/m2 or J/m2, but {variable} {stated}; set UNITS, "
-            "or for a capacity factor use DESEASONALISE instead."
+            f"`CONVERT=clearness` needs irradiance in W/m2 or J/m2, but {variable} {stated}; set `UNITS`, "
+            "or for a capacity factor use `DESEASONALISE` instead."
         )
     if reading.accumulation_hours:
         period = reading.accumulation_hours * HOUR
@@ -53,12 +53,12 @@ def clearness(source: Source, reading: Reading, progress: Progress) -> Source:
     else:  # ERA5 keeps its one-hour sums when only some hours are asked for
         raise ChdError(
             f"{variable} is a sum with steps of {duration_text(step)}, which may cover the step or less; "
-            "set ACCUMULATION_HOURS (1 for hourly ERA5)."
+            "set `ACCUMULATION_HOURS` (1 for hourly ERA5)."
         )
     to_watts = joules / period if joules else 1.0
     moments = min(max(1, math.ceil(period / 900)), 96)
     if np.isnan(source.places.centres(source.places.whole.cells())[0]).all():
-        raise ChdError(f"CONVERT clearness needs to know where {source.name} was measured; set SITES.")
+        raise ChdError(f"`CONVERT=clearness` needs to know where {source.name} was measured; set `SITES`.")
 
     def ratio(values: np.ndarray, steps: np.ndarray, window: Window) -> np.ndarray:
         lat, lon = source.places.centres(window.cells())
@@ -70,7 +70,7 @@ def clearness(source: Source, reading: Reading, progress: Progress) -> Source:
         index = values * (to_watts * moments) / above
         if (index > 1.5).sum() > max(0.05 * np.isfinite(index).sum(), 3):
             raise ChdError(
-                f"{variable} exceeds the sunlight above the atmosphere; check UNITS and that times are UTC, and turn "
+                f"{variable} exceeds the sunlight above the atmosphere; check `UNITS` and that times are UTC, and turn "
                 "running totals (as in ERA5-Land) into sums for each step."
             )
         return index
@@ -85,7 +85,7 @@ def warn_if_raw_solar(source: Source, progress: Progress) -> None:
     if _SOLAR_NAME.search(source.description) or _is_dark_each_night(source, progress):
         progress.warn(
             "This looks like raw solar data, which the sun's daily and yearly cycle correlates everywhere. "
-            "Switch on DESEASONALISE, or for irradiance set CONVERT to clearness."
+            "Switch on `DESEASONALISE`, or for irradiance set `CONVERT` to clearness."
         )
 
 

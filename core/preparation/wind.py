@@ -70,23 +70,25 @@ def capacity_factor(source: Source, reading: Reading, progress: Progress) -> Sou
     factor = metres_per_second(source.units or "m/s")
     if factor is None:
         raise ChdError(
-            f"CONVERT wind_cf needs a wind speed, but {variable} is in '{source.units}'; "
-            "name a speed or a wind pair, set UNITS, or set CONVERT to none."
+            f"`CONVERT=wind_cf` needs a wind speed, but {variable} is in '{source.units}'; "
+            "name a speed or a wind pair, set `UNITS`, or set `CONVERT` to none."
         )
     if not source.units:
-        progress.warn(f"{source.name} gives no units, so the speeds are taken as m/s; set UNITS if they are not.")
+        progress.warn(f"{source.name} gives no units, so the speeds are taken as m/s; set `UNITS` if they are not.")
     height_m = reading.data_height or stated_height_m(source.description)
     if reading.hub_height:
         names = source.places.names if isinstance(source.places, Stations) else []
         if not reading.data_height and len(set(map(stated_height_m, names))) > 1:
-            raise ChdError(f"{listing(names)} are named for different heights; name those of one, or set DATA_HEIGHT.")
+            raise ChdError(
+                f"{listing(names)} are named for different heights; name those of one, or set `DATA_HEIGHT`."
+            )
         if not height_m:
-            raise ChdError(f"HUB_HEIGHT needs the height at which {variable} was measured; set DATA_HEIGHT.")
+            raise ChdError(f"`HUB_HEIGHT` needs the height at which {variable} was measured; set `DATA_HEIGHT`.")
         factor *= (reading.hub_height / height_m) ** reading.shear
         progress.info(f"Scaling the wind from {height_m:g} m to {reading.hub_height:g} m (exponent {reading.shear:g}).")
     elif height_m and height_m < _LOWEST_HUB_M:
         progress.warn(
-            f"{variable} is the wind at {height_m:g} m, well below a turbine's hub; set HUB_HEIGHT to scale it."
+            f"{variable} is the wind at {height_m:g} m, well below a turbine's hub; set `HUB_HEIGHT` to scale it."
         )
     turbine = power_curve(reading.power_curve, reading, progress) if reading.power_curve else generic_turbine
     scale = factor

@@ -94,7 +94,7 @@ def recognise(path: Path) -> InputFile:
 def find_files(text: str, cleanup: ExitStack, progress: Progress) -> list[InputFile]:
     """Archives are unpacked into temporary folders that ``cleanup`` removes."""
     if not text.strip():
-        raise ChdError("INPUT is empty; give a file, a folder or a pattern.")
+        raise ChdError("`INPUT` is empty; give a file, a folder or a pattern.")
     paths = matching_paths(text)
     if not paths:
         problem = "holds no NetCDF, GRIB or table files" if Path(text).expanduser().is_dir() else "does not exist"

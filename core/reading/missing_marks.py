@@ -13,5 +13,5 @@ def warn_of_marks(name: str, values: np.ndarray, progress: Progress) -> bool:
     marks = low[np.isin(low.astype(np.float32), np.array([-999, -9999, -999.9, -9999.9, -99999, -99.9, -99.99], "f4"))]
     # Among many other such values, it is a real one.
     if is_likely := 2 * marks.size > low.size:
-        progress.warn(f"{name} holds {marks[0]:g}, which often marks a missing value; if so, set VALID_MIN above it.")
+        progress.warn(f"{name} holds {marks[0]:g}, which often marks a missing value; if so, set `VALID_MIN` above it.")
     return is_likely

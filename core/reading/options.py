@@ -60,12 +60,12 @@ class Reading:
             ("accumulation_hours", "clearness"),
         ):
             if getattr(self, name) and self.convert != conversion:
-                raise ChdError(f"{name.upper()} works only with CONVERT {conversion}; set that, or clear it.")
+                raise ChdError(f"`{name.upper()}` works only with `CONVERT={conversion}`; set that, or clear it.")
         for name in ("hub_height", "data_height", "accumulation_hours"):
             if getattr(self, name) is not None and not getattr(self, name) > 0:
-                raise ChdError(f"{name.upper()} is {getattr(self, name)}; give a number above zero, or clear it.")
+                raise ChdError(f"`{name.upper()}` is {getattr(self, name)}; give a number above zero, or clear it.")
         if self.valid_min is not None and self.valid_max is not None and self.valid_min >= self.valid_max:
-            raise ChdError("VALID_MIN is not below VALID_MAX; swap or clear them.")
+            raise ChdError("`VALID_MIN` is not below `VALID_MAX`; swap or clear them.")
 
     @property
     def record(self) -> dict[str, str]:

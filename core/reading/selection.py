@@ -13,6 +13,6 @@ def parse_select(text: str) -> dict[str, str]:
     for term in re.split(r"[,;](?=[^,;=]*=)", text) if text.strip() else ():
         name, _, value = (part.strip() for part in term.strip().rstrip(",;").partition("="))
         if not name or not value or "=" in value or name.lower() in chosen:
-            raise ChdError(f"Cannot read SELECT '{text}'; write one value for each name, as level=850, number=0.")
+            raise ChdError(f"Cannot read `SELECT` '{text}'; write one value for each name, as level=850, number=0.")
         chosen[name.lower()] = value.strip("'\"")
     return chosen

@@ -44,7 +44,7 @@ def choose_variables(input_name: str, variables: Mapping[str, Variable], wanted:
     """The names that VARIABLE stands for. If it is empty, the one wind or solar candidate."""
     pairs = wind_pairs(variables)
     known = listing(variables, 40)
-    remedy = "set VARIABLE to one of them" + (f", or to a wind pair as {','.join(pairs[0])}" if pairs else "")
+    remedy = "set `VARIABLE` to one of them" + (f", or to a wind pair as {','.join(pairs[0])}" if pairs else "")
     names = [name.strip() for name in wanted.split(",") if name.strip()]
     if not names:
         paired = {name for pair in pairs for name in pair}
@@ -64,7 +64,7 @@ def choose_variables(input_name: str, variables: Mapping[str, Variable], wanted:
             raise ChdError(f"{input_name} has no gridded series '{name}', only {known}; {remedy}.")
         chosen += matches
     if len(chosen) > 2 or len(set(chosen)) < len(chosen):
-        raise ChdError(f"VARIABLE is '{wanted}'; name one variable, or two different wind components.")
+        raise ChdError(f"`VARIABLE` is '{wanted}'; name one variable, or two different wind components.")
     return tuple(chosen)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..halving.estimators import Settings
 from ..halving.results import Detail, OriginResult
 from ..halving.summary import summary_lines
+from ..wording import spelled_for_processing
 from .figures import BLUE, GREEN, GREY, RED, legend, panels, title
 from .page import Report
 
@@ -21,7 +22,7 @@ def origins_report(results: Sequence[OriginResult], settings: Settings, record: 
     report = Report("Correlation Halving Distance at origins")
     report.facts("What was run", record)
     report.heading("Summary")
-    report.lines(summary_lines(results, settings.level)[1:])
+    report.lines(map(spelled_for_processing, summary_lines(results, settings.level)[1:]))
 
     named = [(row.site or str(number), row) for number, row in enumerate(results, 1)]
     plotted = [(name, row, row.detail) for name, row in named if row.detail][:PLOTTED_ORIGINS]

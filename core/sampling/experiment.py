@@ -34,8 +34,9 @@ class Experiment:
             self.true_km > 0 and self.noise >= 0 and self.iterations <= MOST_ITERATIONS and self.runs <= _MOST_RUNS
         ):
             raise ChdError(
-                f"The experiment needs TRUE_KM above 0, NOISE from 0, at most {MOST_ITERATIONS:,} ITERATIONS and at "
-                f"most {_MOST_RUNS:,} RUNS; change them."
+                f"The experiment needs `TRUE_KM` above 0, `NOISE` from 0, "
+                f"at most {MOST_ITERATIONS:,} `ITERATIONS` and at "
+                f"most {_MOST_RUNS:,} `RUNS`; change them."
             )
 
 

@@ -34,7 +34,7 @@ class Resampling:
         for name in ("window", "pool", "count"):
             require_whole(name.upper(), getattr(self, name), 1)
         if self.method == "sbb" and self.window % 2 == 0:
-            raise ChdError(f"WINDOW is {self.window}, but a symmetric window has a middle; give an odd number.")
+            raise ChdError(f"`WINDOW` is {self.window}, but a symmetric window has a middle; give an odd number.")
 
 
 def pools(values: np.ndarray, settings: Resampling, progress: Progress) -> np.ndarray:
@@ -43,7 +43,7 @@ def pools(values: np.ndarray, settings: Resampling, progress: Progress) -> np.nd
 
     steps, size, window = len(values), int(settings.pool), int(settings.window)
     if steps <= max(size, window):
-        raise ChdError(f"The record has {steps} steps; give more, or lower POOL and WINDOW below that.")
+        raise ChdError(f"The record has {steps} steps; give more, or lower `POOL` and `WINDOW` below that.")
     require_within("The pools and windows", steps * max(size, window * values.shape[1]), "table cells")
     offsets = np.arange(window) - (window // 2 if settings.method == "sbb" else window)
     spread = values.std(axis=0, dtype=float)
@@ -96,7 +96,9 @@ def bootstrap(series: Series, settings: Resampling, progress: Progress) -> tuple
     ).mean(axis=0)
     if drift.any():
         names = listing(name for name, drifts in zip(series.names, drift) if drifts)
-        progress.warn(f"The replicates' mean is over 2% off for {names}; lower POOL, or resample fewer series jointly.")
+        progress.warn(
+            f"The replicates' mean is over 2% off for {names}; lower `POOL`, or resample fewer series jointly."
+        )
     return Series(
         series.times, replicate_names(series.names, int(settings.count)), replicates.reshape(len(replicates), -1)
     ), replicates
@@ -132,7 +134,7 @@ def departures(
     """Equations 1 and 2. The last period wraps around to the start, and the threshold is a share of each total."""
     length = max(1, round(period_hours * HOUR / times.step_seconds))
     if length > len(original):
-        raise ChdError(f"PERIOD_HOURS is {period_hours:g}, which is longer than the record; lower it.")
+        raise ChdError(f"`PERIOD_HOURS` is {period_hours:g}, which is longer than the record; lower it.")
     starts = np.arange(0, len(original), length)
     usual, totals = (np.add.reduceat(values, starts, axis=0, dtype=float) for values in (original[:, None], replicates))
     for sums, values in ((usual, original[:, None]), (totals, replicates)):

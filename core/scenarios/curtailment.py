@@ -30,7 +30,7 @@ def parse_bins(text: str) -> np.ndarray:
     words = re.split(r"[,;\s]+", text.strip())
     limits = np.array([float(word) if re.fullmatch(r"\d+(\.\d+)?", word, re.ASCII) else np.nan for word in words])
     if np.isnan(limits).any() or (np.diff(limits) <= 0).any() or limits[-1] >= 100 or limits.size >= _MOST_BINS:
-        raise ChdError(f"Cannot read BINS '{text}'; give a few rising upper limits in percent, as 0,10,20.")
+        raise ChdError(f"Cannot read `BINS` '{text}'; give a few rising upper limits in percent, as 0,10,20.")
     return limits
 
 
@@ -38,7 +38,7 @@ def curtailment_column(table: Series) -> Series:
     names = table.names if len(table.names) == 1 else [name for name in table.names if "curtail" in name.lower()]
     if len(names) != 1:
         raise ChdError(
-            f"Cannot tell which column is the curtailment; set CURTAILMENT to one of {listing(table.names)}."
+            f"Cannot tell which column is the curtailment; set `CURTAILMENT` to one of {listing(table.names)}."
         )
     return table.only(names[0])
 
@@ -130,16 +130,16 @@ def _counts(start: np.ndarray, end: np.ndarray, bins: int) -> np.ndarray:
 def fit_curtailment(
     curtailment: Series, wind: Series, limits: np.ndarray, hold_out: float, progress: Progress
 ) -> CurtailmentModel:
-    percent, times, bins = require_one(curtailment, "CURTAILMENT"), curtailment.times, limits.size + 1
+    percent, times, bins = require_one(curtailment, "`CURTAILMENT`"), curtailment.times, limits.size + 1
     require_speeds(wind)
-    speed = onto_steps(require_one(wind, "The wind (VARIABLE)"), wind.times, times)
+    speed = onto_steps(require_one(wind, "The wind (`VARIABLE`)"), wind.times, times)
     if (wrong := np.flatnonzero((percent > 100) | (percent < 0))).size:
         raise ChdError(
-            f"{wrong.size:,} values of CURTAILMENT are not from 0 to 100, the first at {times.text(wrong[0])}; give "
+            f"{wrong.size:,} values of `CURTAILMENT` are not from 0 to 100, the first at {times.text(wrong[0])}; give "
             "percent."
         )
     if not (percent > 1).any():
-        progress.warn("CURTAILMENT never exceeds 1. It is read as percent; if it is a fraction, multiply it by 100.")
+        progress.warn("`CURTAILMENT` never exceeds 1. It is read as percent; if it is a fraction, multiply it by 100.")
     state = np.searchsorted(limits, percent)
     before, after = times.pairs(1)
     known = ~np.isnan(percent[before] + percent[after])

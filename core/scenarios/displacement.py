@@ -36,11 +36,13 @@ class Displacing:
         require_choice("METHOD", self.method, DISPLACEMENTS)
         require_whole("COUNT", self.count, 1)
         if self.min_share >= self.max_share:
-            raise ChdError("MIN_SHARE is not below MAX_SHARE; swap them.")
+            raise ChdError("`MIN_SHARE` is not below `MAX_SHARE`; swap them.")
         if self.probability is not None and not (
             0 < self.probability < 1 and self.method == "normal" and self.offset is None
         ):
-            raise ChdError("PROBABILITY sets the normal method's offset; give it between 0 and 1, with OFFSET empty.")
+            raise ChdError(
+                "`PROBABILITY` sets the normal method's offset; give it between 0 and 1, with `OFFSET` empty."
+            )
 
 
 def incremental_selection(series: Series, settings: Displacing, progress: Progress) -> Series:
@@ -66,11 +68,13 @@ def incremental_selection(series: Series, settings: Displacing, progress: Progre
 
 def altered_difference(series: Series, reference: Series, settings: Displacing, progress: Progress) -> Series:
     """R = Y - α(X - Y): each series Y moves farther from the reference X."""
-    higher = require_one(reference.at(series.times), "REFERENCE")
+    higher = require_one(reference.at(series.times), "`REFERENCE`")
     if (lacking := np.flatnonzero(np.isnan(higher))).size == higher.size:
-        raise ChdError("REFERENCE has no time in common with the series; give both for the same steps.")
+        raise ChdError("`REFERENCE` has no time in common with the series; give both for the same steps.")
     if lacking.size:
-        progress.warn(f"REFERENCE lacks {lacking.size:,} steps, from {series.times.text(lacking[0])}; they stay empty.")
+        progress.warn(
+            f"`REFERENCE` lacks {lacking.size:,} steps, from {series.times.text(lacking[0])}; they stay empty."
+        )
     difference = higher[:, None] - series.values
     altered = series.values - settings.alpha * (np.maximum(difference, 0.0) if settings.only_lower else difference)
     return Series(series.times, series.names, np.maximum(altered, 0.0) if settings.non_negative else altered)

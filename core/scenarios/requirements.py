@@ -10,7 +10,7 @@ from ..series.times import duration_text
 
 
 def require_unbroken(series: Series, purpose: str) -> None:
-    times, remedy = series.times, "choose an unbroken period with START and END, or use AGGREGATE"
+    times, remedy = series.times, "choose an unbroken period with `START` and `END`, or use `AGGREGATE`"
     if (breaks := times.breaks()).size:
         raise ChdError(
             f"{purpose} needs even steps, but {breaks.size:,} differ from {duration_text(times.step_seconds)}, the "
@@ -20,7 +20,7 @@ def require_unbroken(series: Series, purpose: str) -> None:
     if steps.size:
         raise ChdError(
             f"{purpose} needs every value, but {steps.size:,} are missing, the first in {series.names[columns[0]]} at "
-            f"{times.text(steps[0])}; name other series in VARIABLE, or {remedy}."
+            f"{times.text(steps[0])}; name other series in `VARIABLE`, or {remedy}."
         )
 
 
@@ -37,5 +37,5 @@ def require_speeds(series: Series) -> None:
     if steps.size:
         raise ChdError(
             f"{steps.size:,} speeds are negative, the first in {series.names[columns[0]]} at "
-            f"{series.times.text(steps[0])}; name a speed in VARIABLE, or set VALID_MIN to 0."
+            f"{series.times.text(steps[0])}; name a speed in `VARIABLE`, or set `VALID_MIN` to 0."
         )

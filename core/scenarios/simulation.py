@@ -71,7 +71,7 @@ def _fit(
     scores = fitted.to_normal(plain)
     decay = settings.decay or decay_per_hour(scores, times)
     if np.isnan(fitted.shape + decay):
-        raise ChdError(f"{name} is constant, or has too few steps in a row to fit; leave it out with VARIABLE.")
+        raise ChdError(f"{name} is constant, or has too few steps in a row to fit; leave it out with `VARIABLE`.")
     weibull = Weibull(settings.shape or fitted.shape, settings.scale or fitted.scale, fitted.calm_share)
     progress.info(f"{name}: shape {weibull.shape:.3f}, scale {weibull.scale:.4g}, decay {decay:.4g} per hour.")
     return _Site(weibull, decay, monthly, hourly), scores
@@ -89,7 +89,7 @@ def _correlation(scores: np.ndarray) -> np.ndarray:
 
     correlation = pd.DataFrame(scores).corr(min_periods=10).to_numpy()
     if np.isnan(correlation).any():
-        raise ChdError("Some of the series have too few steps in common for their correlation; switch JOINT off.")
+        raise ChdError("Some of the series have too few steps in common for their correlation; switch `JOINT` off.")
     return correlation
 
 
@@ -98,7 +98,9 @@ def simulate(record: Series | None, settings: Simulating, progress: Progress) ->
 
     if record is None:
         if not (settings.shape and settings.scale and settings.decay) or settings.cycles:
-            raise ChdError("Give INPUT to fit; or SHAPE, SCALE and DECAY, without CYCLES, to simulate from those.")
+            raise ChdError(
+                "Give `INPUT` to fit; or `SHAPE`, `SCALE` and `DECAY`, without `CYCLES`, to simulate from those."
+            )
         names, like = ["speed"], Times(_DEFAULT_START + HOUR * np.arange(8760, dtype=np.int64))
         sites, correlation = (
             [_Site(Weibull(settings.shape, settings.scale), settings.decay, np.ones(12), np.ones(24))],

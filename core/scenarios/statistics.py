@@ -45,7 +45,7 @@ def wind_statistics(series: Series, progress: Progress) -> list[WindStatistics]:
         rows.append(WindStatistics(name, *counts, weibull.shape, weibull.scale, mean, spread, skewness, *memory))
     if all(np.isnan(row.shape) for row in rows):
         raise ChdError(
-            "No series has ten varying speeds above zero; name another in VARIABLE, or give a longer record."
+            "No series has ten varying speeds above zero; name another in `VARIABLE`, or give a longer record."
         )
     return rows
 

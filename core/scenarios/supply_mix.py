@@ -35,7 +35,7 @@ class Mixing:
 
     def __post_init__(self) -> None:
         if not 0 <= self.cap < 100:
-            raise ChdError(f"CAP is {self.cap}; give a percentage from 0 to below 100.")
+            raise ChdError(f"`CAP` is {self.cap}; give a percentage from 0 to below 100.")
 
 
 def name_for(role: str, names: Sequence[str]) -> str:
@@ -53,9 +53,11 @@ def join_roles(given: Mapping[str, Series], progress: Progress) -> Series:
     times = given["load"].times
     for role, series in given.items():
         if series.times.step_seconds != times.step_seconds:
-            raise ChdError(f"The {role} and the load have different time steps; bring them to one, as with AGGREGATE.")
+            raise ChdError(
+                f"The {role} and the load have different time steps; bring them to one, as with `AGGREGATE`."
+            )
     values = np.column_stack(
-        [require_one(given[r].at(times), r.upper()) if r in given else np.zeros(len(times)) for r in ROLES]
+        [require_one(given[r].at(times), f"`{r.upper()}`") if r in given else np.zeros(len(times)) for r in ROLES]
     )
     whole = ~np.isnan(values).any(axis=1)
     if not whole.any():
@@ -66,12 +68,12 @@ def join_roles(given: Mapping[str, Series], progress: Progress) -> Series:
         )
     values = values[whole]
     if (values[:, 2] < 0).any() or not values[:, 2].any():
-        raise ChdError("The load is negative or zero; set LOAD to the right column.")
+        raise ChdError("The load is negative or zero; set `LOAD` to the right column.")
     if negative := int((values[:, :2] < 0).sum()):
         progress.info(f"{negative:,} negative values of wind or solar (the plants' own use) count as zero.")
     values[:, :2] = np.maximum(values[:, :2], 0.0)
     if not values[:, :2].any():
-        raise ChdError("Wind and solar are zero throughout; set WIND and SOLAR to the right columns.")
+        raise ChdError("Wind and solar are zero throughout; set `WIND` and `SOLAR` to the right columns.")
     return Series(times[whole], list(ROLES), values)
 
 
@@ -80,7 +82,7 @@ def best_weights(joined: Series, settings: Mixing, progress: Progress) -> tuple[
     wind, solar, load, baseload = joined.values.T
     room, cap = np.maximum(load - baseload, 0.0), settings.cap / 100
     if not room.any():
-        raise ChdError("The baseload alone meets the load; check BASELOAD and its units.")
+        raise ChdError("The baseload alone meets the load; check `BASELOAD` and its units.")
 
     def used(weights: np.ndarray) -> float:
         """The wind and solar that meets load; -1 past the cap."""
@@ -104,7 +106,7 @@ def best_weights(joined: Series, settings: Mixing, progress: Progress) -> tuple[
         shares = np.linspace(max(share - (shares[1] - shares[0]), 0.0), min(share + (shares[1] - shares[0]), 1.0), 9)
     best = on_ray(share)
     if not best.any():
-        raise ChdError(f"No wind or solar stays within a CAP of {settings.cap:g}%; raise it.")
+        raise ChdError(f"No wind or solar stays within a `CAP` of {settings.cap:g}%; raise it.")
 
     # Each has its own step, since one may be a capacity factor and the other in MW.
     steps = [settings.weight_step or 10.0 ** (np.floor(np.log10(size or 1.0)) - 2) for size in full]
@@ -117,7 +119,7 @@ def best_weights(joined: Series, settings: Mixing, progress: Progress) -> tuple[
     options = (next((pair for w in winds[::-1] if used(pair := np.array([w, s])) >= 0), np.zeros(2)) for s in solars)
     wind_weight, solar_weight = max(options, key=used).round(12).tolist()
     if not (wind_weight or solar_weight):
-        raise ChdError(f"The best weights, {best[0]:.3g} and {best[1]:.3g}, are under one step; lower WEIGHT_STEP.")
+        raise ChdError(f"The best weights, {best[0]:.3g} and {best[1]:.3g}, are under one step; lower `WEIGHT_STEP`.")
     return wind_weight, solar_weight
 
 

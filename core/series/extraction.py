@@ -32,7 +32,7 @@ def extract(
     """At the nearest cell or station of each (lat, lon); without places, all series of a table."""
     if places is None:
         if not isinstance(source.places, Stations):
-            raise ChdError(f"{source.name} is a grid, so it needs points; give ORIGINS or ORIGIN.")
+            raise ChdError(f"{source.name} is a grid, so it needs points; give `ORIGINS`.")
         cells, inside, names = (
             np.arange(source.places.size),
             np.ones(source.places.size, dtype=bool),

@@ -46,7 +46,7 @@ class Series:
     def without(self, names: Sequence[str]) -> Series:
         kept = [column for column, name in enumerate(self.names) if name not in names]
         if not kept:
-            raise ChdError(f"There is no series beside {listing(names)}; give another, or name it in VARIABLE.")
+            raise ChdError(f"There is no series beside {listing(names)}; give another, or name it in `VARIABLE`.")
         return Series(self.times, [self.names[column] for column in kept], self.values[:, kept], self.units)
 
 

@@ -50,7 +50,7 @@ class Source(ABC):
     @property
     def grid(self) -> Grid:
         if not isinstance(self.places, Grid):
-            raise ChdError(f"{self.name} is a table, and this needs a grid; for stations, use chd:points.")
+            raise ChdError(f"{self.name} is a table, and this needs a grid; for stations, run `chd:points`.")
         return self.places
 
     @property

@@ -20,7 +20,8 @@ class Spooled:
             file.flush()
         except OSError as error:
             raise ChdError(
-                f"The temporary folder cannot hold the unpacked data ({error.strerror}); free space or raise MEMORY_MB."
+                f"The temporary folder cannot hold the unpacked data ({error.strerror}); "
+                "free space or raise `MEMORY_MB`."
             ) from error
 
     def __getitem__(self, steps: slice) -> np.ndarray:

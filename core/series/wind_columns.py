@@ -24,7 +24,7 @@ def speed_columns(source: Source, but: str, progress: Progress) -> list[str]:
     speeds = [name for name in rest if _SPEED.search(name) and not _OTHER.search(name)] or rest
     if len(speeds) == len(names):
         return []
-    progress.info(f"Taking {listing(speeds)} as the wind speed; name other columns in VARIABLE.")
+    progress.info(f"Taking {listing(speeds)} as the wind speed; name other columns in `VARIABLE`.")
     return speeds
 
 

@@ -97,11 +97,11 @@ def estimate_targets(
 ) -> Estimates:
     check_record(source, progress, correlates=False)
     if lat.size > _MOST_TARGETS:
-        raise ChdError(f"There are {lat.size:,} targets; give at most {_MOST_TARGETS:,}, or raise CELL_DEGREES.")
+        raise ChdError(f"There are {lat.size:,} targets; give at most {_MOST_TARGETS:,}, or raise `CELL_DEGREES`.")
     require_within("SERIES", source.steps * lat.size * keep_series, "table cells")
     placed = np.flatnonzero(np.abs(lat) + 0 * lon <= 90)
     if not placed.size:
-        raise ChdError("No target has a place on the globe; check the CRS of TARGETS.")
+        raise ChdError("No target has a place on the globe; check the CRS of `TARGETS`.")
     cells, moments, usable = _usable_sites(source, lat[placed], lon[placed], progress.part(0.0, 0.3))
     means, variance = moments.mean[usable], float(moments.variance[usable].mean())
 

@@ -70,7 +70,7 @@ def design_network(
     placed = np.intersect1d(cells, source.places.cells_in(source.places.extent))
     cells, series, held = _load(source, placed, settings, rng, progress.part(0.0, 0.3))
     if (settings.count or 0) > cells.size:
-        raise ChdError(f"COUNT is {settings.count:,}, but only {cells.size:,} places have data; lower it.")
+        raise ChdError(f"`COUNT` is {settings.count:,}, but only {cells.size:,} places have data; lower it.")
     network = Network(cells)
     lat, lon = source.places.centres(cells)
     if settings.method == "quadtree":
@@ -87,7 +87,7 @@ def design_network(
         if size < settings.count:
             progress.warn(f"The strata do not come out at {settings.count}, so the network has {size} stations.")
     elif len(network.sizes) < _LEAST_CURVE:
-        raise ChdError(f"{cells.size} places are too few for the L-method to choose a size; set COUNT.")
+        raise ChdError(f"{cells.size} places are too few for the L-method to choose a size; set `COUNT`.")
     else:
         size = network.sizes[knee(np.array(next(iter(network.criteria.values()))))]
     network.labels, network.stations = designs[size]
@@ -109,7 +109,7 @@ def _load(
     """The cells with data, their design period as [cell, step], and the held-out one as [step, cell]."""
     room = min(_MOST_STEPS, source.memory.sums_bytes // (16 * max(cells.size, 1)))
     if room < 3 * LEAST_STEPS:
-        raise ChdError(f"{cells.size:,} cells need more memory; raise MEMORY_MB or shrink EXTENT.")
+        raise ChdError(f"{cells.size:,} cells need more memory; raise `MEMORY_MB` or shrink `EXTENT`.")
     early, late = (np.sort(rng.permutation(period)[:room]) for period in split_steps(source.steps, settings.hold_out))
     if early.size + late.size < source.steps:
         progress.info(f"Designing on a random {early.size:,} steps, and testing on {late.size:,} later ones.")

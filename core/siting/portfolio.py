@@ -155,11 +155,11 @@ def choose_portfolio(
     """The sites are chosen on the whole record. For the trials they are chosen again without its end."""
     check_record(source, progress, correlates=False)
     if source.is_deseasonalised:
-        raise ChdError("Anomalies have no mean output to compare the variation with; switch DESEASONALISE off.")
+        raise ChdError("Anomalies have no mean output to compare the variation with; switch `DESEASONALISE` off.")
     cells, count = np.union1d(candidates, existing).astype(int), int(settings.count)
     fixed, (lat, lon) = np.searchsorted(cells, existing).tolist(), source.places.centres(cells)
     if settings.min_spacing_km and np.isnan(lat).any():
-        raise ChdError("MIN_SPACING_KM needs the place of every series; set SITES, or clear it.")
+        raise ChdError("`MIN_SPACING_KM` needs the place of every series; set `SITES`, or clear it.")
     early_steps = split_steps(source.steps, settings.hold_out)[0].size if with_trials else 0
 
     def too_close(site: int) -> np.ndarray:
@@ -195,9 +195,9 @@ def choose_portfolio(
         _, allowed, chosen = search_over(source.steps, held.whole, progress.part(0.3, 0.65 if with_trials else 1.0))
         if not chosen:
             raise ChdError(
-                f"COUNT is {count:,}, but only {allowed.sum():,} candidates have data and enough output"
+                f"`COUNT` is {count:,}, but only {allowed.sum():,} candidates have data and enough output"
                 + (", and they do not leave room at that spacing" * bool(allowed.sum() >= count))
-                + "; lower COUNT or ease the limits."
+                + "; lower `COUNT` or ease the limits."
             )
         if (held.whole.count[allowed] < held.whole.count.max()).any():
             progress.warn(
@@ -207,7 +207,7 @@ def choose_portfolio(
         cv = [np.nan] * (not fixed) + [steadiness(output, source.times, 0.0).cv for output in held.outputs(growing).T]
         if np.isnan(cv[-1]):
             raise ChdError(
-                "The chosen sites have no steps in common; choose a period that all cover with START and END."
+                "The chosen sites have no steps in common; choose a period that all cover with `START` and `END`."
             )
         means, spreads = held.whole.mean[chosen], np.sqrt(held.whole.variance[chosen])
         found = (cells[chosen], means, spreads / means, np.array(cv[1:]), cv[0])

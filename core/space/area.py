@@ -21,13 +21,13 @@ def cells_within(places: Places, extent: Extent | None, mask: Mask | None) -> np
     box = extent or (places.extent if mask else EUROPE)
     cells = places.cells_in(box)
     if not cells.size:
-        named = "EXTENT" if extent else "The Europe box"
-        raise ChdError(f"{named} ({box}) misses the data ({places.extent}); set EXTENT to overlap the data.")
+        named = "`EXTENT`" if extent else "The Europe box"
+        raise ChdError(f"{named} ({box}) misses the data ({places.extent}); set `EXTENT` to overlap the data.")
     if mask:
         cells = cells[np.asarray(mask(*places.centres(cells)), dtype=bool)]
         if not cells.size:
-            within = f"EXTENT and the data ({places.extent})" if extent else f"the data ({places.extent})"
-            raise ChdError(f"MASK holds no cell centre within {within}; choose a mask that covers some.")
+            within = f"`EXTENT` and the data ({places.extent})" if extent else f"the data ({places.extent})"
+            raise ChdError(f"`MASK` holds no cell centre within {within}; choose a mask that covers some.")
     return cells
 
 
@@ -39,7 +39,7 @@ def cells_to_use(places: Places, extent: Extent | None, mask: Mask | None, progr
         cells = places.cells_in(EUROPE)
         if cells.size:
             if cells.size < places.size:
-                progress.info(f"Using the {cells.size:,} cells in the Europe box; set EXTENT for others.")
+                progress.info(f"Using the {cells.size:,} cells in the Europe box; set `EXTENT` for others.")
             return cells
         progress.info("The Europe box misses the data, so all of the data is used.")
     return np.arange(places.size)

@@ -23,7 +23,7 @@ class Extent:
 
     def __post_init__(self) -> None:
         if not (self.south <= self.north and np.isfinite([self.south, self.north, self.west, self.east]).all()):
-            raise ChdError(f"EXTENT ({self}) is not a box; give south below north, in degrees.")
+            raise ChdError(f"`EXTENT` ({self}) is not a box; give south below north, in degrees.")
 
     @property
     def width(self) -> float:

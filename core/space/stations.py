@@ -36,7 +36,7 @@ class Stations(Places):
     def require_placed(self) -> None:
         if not self.placed.size:
             raise ChdError(
-                "The table does not say where its series are; set SITES to a layer or table of their places."
+                "The table does not say where its series are; set `SITES` to a layer or table of their places."
             )
 
     def cells_in(self, extent: Extent) -> np.ndarray:

@@ -157,12 +157,12 @@ def write_demo(
 
 def _axes(extent: Extent, cell_degrees: float) -> tuple[np.ndarray, np.ndarray]:
     if not cell_degrees > 0 or max(-extent.south, extent.north) > 90 or extent.width > 360:
-        raise ChdError("The demo needs an EXTENT on the globe and CELL_DEGREES above zero; change them.")
+        raise ChdError("The demo needs an `EXTENT` on the globe and `CELL_DEGREES` above zero; change them.")
     rows = int((extent.north - extent.south) / cell_degrees + 1e-6) + 1
     cols = min(int(extent.width / cell_degrees + 1e-6) + 1, int(np.ceil(360 / cell_degrees - 1e-6)))
     if rows * cols > _MOST_CELLS:
         raise ChdError(
             f"That would be {rows * cols:,} cells, and the demo makes at most {_MOST_CELLS:,}; "
-            "raise CELL_DEGREES or shrink EXTENT."
+            "raise `CELL_DEGREES` or shrink `EXTENT`."
         )
     return extent.south + cell_degrees * np.arange(rows), extent.west + cell_degrees * np.arange(cols)

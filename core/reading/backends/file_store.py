@@ -43,7 +43,7 @@ def choose_reader(reader: str, kind: str = "netcdf") -> str:
     if reader == "auto":
         raise ChdError(f"Neither GDAL nor {' with '.join(_MODULES[kind]['xarray'])} is installed; install one of them.")
     needs = " and ".join(_MODULES[kind][reader])
-    raise ChdError(f"READER {reader} needs {needs}, which this Python lacks; set READER to auto.")
+    raise ChdError(f"`READER` {reader} needs {needs}, which this Python lacks; set `READER` to auto.")
 
 
 def _open_store(path: Path, kind: str, reader: str) -> Store:
@@ -62,7 +62,7 @@ def _open_store(path: Path, kind: str, reader: str) -> Store:
 
         return XarrayStore(path)
     except ImportError as error:
-        raise ChdError(f"READER {reader} cannot be loaded ({error}); choose another READER.") from error
+        raise ChdError(f"`READER` {reader} cannot be loaded ({error}); choose another `READER`.") from error
 
 
 def _require_whole(path: Path) -> None:

@@ -70,7 +70,7 @@ class JoinedSeries:
                 self._parts.append(_Part(series, read_times(store, axes.time, steps)))
         self._parts = [part for part in self._parts if len(part.times)]
         if not self._parts:
-            raise ChdError(f"The input holds no time steps of {name}; check the download and SELECT.")
+            raise ChdError(f"The input holds no time steps of {name}; check the download and `SELECT`.")
         first = self._parts[0].slices[0]
         self.variable, self.grid, self.chunk_steps = first.variable, first.layout.grid, first.chunks[0]
         self._require_alike()

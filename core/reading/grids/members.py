@@ -51,16 +51,16 @@ def choose_members(name: str, files: Sequence[Mapping[str, list[str]]], select: 
     for key, value in select.items():
         dim = next((dim for dim in sorted(offered, key=lambda dim: dim.lower() != key) if _is_named(dim, key)), "")
         if not dim:
-            remedy = f"choose from {listing(offered)}" if offered else "clear SELECT"
-            raise ChdError(f"SELECT names {key}, but {name} has no such dimension; {remedy}.")
+            remedy = f"choose from {listing(offered)}" if offered else "clear `SELECT`"
+            raise ChdError(f"`SELECT` names {key}, but {name} has no such dimension; {remedy}.")
         if label_of(value) not in offered[dim]:
-            raise ChdError(f"{name} has no {dim} {value}; set SELECT to one of {listing(offered[dim])}.")
+            raise ChdError(f"{name} has no {dim} {value}; set `SELECT` to one of {listing(offered[dim])}.")
         chosen[dim] = label_of(value)
     for dim, known in offered.items():
         if dim not in chosen and dim.lower() != _COMPLETING and len(known) != 1:
             example = ", ".join(f"{key}={value}" for key, value in {**chosen, dim: next(iter(known), "")}.items())
             raise NeedsChoice(
-                f"{name} varies along {dim} ({listing(known)}); choose one with SELECT, as {example}.",
+                f"{name} varies along {dim} ({listing(known)}); choose one with `SELECT`, as {example}.",
                 {"select": example},
             )
     return chosen

@@ -135,7 +135,7 @@ def parse_times(
         if doubtful.size and not (is_day_first or is_month_first):
             raise ChdError(
                 f"{where(doubtful[0])}: '{texts[doubtful[0]]}' could have the day or the month first, and no other "
-                "date tells; set DATE_ORDER."
+                "date tells; set `DATE_ORDER`."
             )
         order = "day_first" if is_day_first else "month_first"
     if order == "month_first":
@@ -146,6 +146,6 @@ def parse_times(
     calendar = "360_day" if is_model else "standard"
     wrong = np.flatnonzero(~is_date(year, month, day, calendar))
     if wrong.size:
-        hint = f" with the {order.replace('_', ' ')}; check DATE_ORDER and" if is_unordered[wrong[0]] else ";"
+        hint = f" with the {order.replace('_', ' ')}; check `DATE_ORDER` and" if is_unordered[wrong[0]] else ";"
         raise ChdError(f"{where(wrong[0])}: '{texts[wrong[0]]}' is no real date{hint} mend the line.")
     return Times(day_number(year, month, day, calendar) * DAY + seconds - offset * (1 - has_zone), calendar)

@@ -29,11 +29,13 @@ class SiteTable:
         """``numbers`` turns a column's name into its values, where plain conversion will not do."""
         names = [next((name for name in columns if is_place_name(name, axis)), None) for axis in ("lat", "lon")]
         if not (names[0] and names[1]):
-            raise ChdError(f"SITES has no geometry and no columns lat and lon, only {listing(columns)}; add them.")
+            raise ChdError(f"`SITES` has no geometry and no columns lat and lon, only {listing(columns)}; add them.")
         try:
             lat, lon = (numbers(name) if numbers else _degrees(columns[name]) for name in filter(None, names))
         except (TypeError, ValueError) as error:
-            raise ChdError(f"In SITES, {names[0]} and {names[1]} are not all numbers; give decimal degrees.") from error
+            raise ChdError(
+                f"In `SITES`, {names[0]} and {names[1]} are not all numbers; give decimal degrees."
+            ) from error
         return cls({name: column for name, column in columns.items() if name not in names}, lat.tolist(), lon.tolist())
 
 
@@ -65,14 +67,16 @@ def place_series(
     if field:
         labels = {name: own for name, own in labels.items() if name.casefold() == field.casefold()}
         if not labels:
-            raise ChdError(f"SITES has no field {field}; set SITE_FIELD to one of {listing(table.columns)}.")
+            raise ChdError(f"`SITES` has no field {field}; set `SITE_FIELD` to one of {listing(table.columns)}.")
     best = max(labels, key=lambda name: len(wanted.intersection(labels[name])), default="")
     if not wanted.intersection(labels.get(best, ())):
-        raise ChdError(f"No name in SITES matches a series ({listing(names)}); set SITE_FIELD to the field with these.")
+        raise ChdError(
+            f"No name in `SITES` matches a series ({listing(names)}); set `SITE_FIELD` to the field with these."
+        )
     places: dict[str, tuple[float, float]] = {}
     for label, lat, lon in zip(labels[best], table.lat, table.lon):
         if label in wanted and np.isfinite(lat + lon) and places.setdefault(label, (lat, lon)) != (lat, lon):
-            raise ChdError(f"SITES gives several places for {label}; keep one.")
+            raise ChdError(f"`SITES` gives several places for {label}; keep one.")
     if spare := [value for value, label in zip(table.columns[best], labels[best]) if label not in wanted]:
         progress.info(f"Sites without a series: {listing(spare)}.")
     return {name: places[label_of(name)] for name in names if label_of(name) in places}

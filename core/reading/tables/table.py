@@ -104,7 +104,7 @@ class Table:
         columns = (self._columns[self._positions[name][0]] for name in self.numeric_columns())
         mark, doubtful = decimal_marks(itertools.chain.from_iterable(columns))
         if "," in doubtful or (doubtful and self.separator == ";"):
-            raise ChdError(f"In {self.name}, '{doubtful}' could have a decimal or a thousands mark; set DECIMAL.")
+            raise ChdError(f"In {self.name}, '{doubtful}' could have a decimal or a thousands mark; set `DECIMAL`.")
         return mark or "point"
 
     def numbers(self, name: str) -> np.ndarray:
@@ -115,7 +115,7 @@ class Table:
             row = error.args[0]
             raise ChdError(
                 f"{self.where(row)}: '{texts[row]}' in {name} is not a number with a decimal {mark}; "
-                "mend or empty the cell, or set DECIMAL."
+                "mend or empty the cell, or set `DECIMAL`."
             ) from None
 
     def units(self, name: str) -> str:

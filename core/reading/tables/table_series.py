@@ -62,13 +62,15 @@ class TableSeries:
         column = self.table.find(name)
         if column is None:
             raise ChdError(
-                f"SELECT names {name}, but {self.table.name} has only {listing(self.table.header)}; use one."
+                f"`SELECT` names {name}, but {self.table.name} has only {listing(self.table.header)}; use one."
             )
         texts = self.table.texts(column)
         matching = {text for text in set(texts) if label_of(text) == label_of(value)}
         rows = [row for row, text in enumerate(texts) if text in matching]
         if not rows:
-            raise ChdError(f"{self.table.name} has no {column} {value}; SELECT one of {listing(dict.fromkeys(texts))}.")
+            raise ChdError(
+                f"{self.table.name} has no {column} {value}; `SELECT` one of {listing(dict.fromkeys(texts))}."
+            )
         self.table.keep(rows)
         self.times = self.times[np.array(rows)]
 
@@ -129,7 +131,7 @@ class TableSeries:
         if self._keys and len(names) > 1 and not is_pair and not set(names) <= set(found):
             example = ",".join([names[0], *keys])
             raise NeedsChoice(
-                f"{self.table.name} has several value columns ({listing(names)}); set VARIABLE, as {example}.",
+                f"{self.table.name} has several value columns ({listing(names)}); set `VARIABLE`, as {example}.",
                 {"variable": example},
             )
         groups = {"speed": names} if is_pair else {name: [name] for name in names}

@@ -43,7 +43,7 @@ class TableSource(RawSource):
         for word in wanted:
             if not any(table.find(word) for table in tables):
                 raise ChdError(
-                    f"{name} has no series '{word}', only {listing(self.offered, 40)}; set VARIABLE to those."
+                    f"{name} has no series '{word}', only {listing(self.offered, 40)}; set `VARIABLE` to those."
                 )
         if not wanted and (words := {name for table in tables for name in table.text_names}):
             progress.info(f"Columns without numbers are passed over: {listing(sorted(words))}.")
@@ -92,7 +92,7 @@ class TableSource(RawSource):
             at = int(agrees.argmin())
             raise ChdError(
                 f"{table.table.where(rows[at])}: {column.name} has a second, different value for "
-                f"{self.times.text(steps[at])}; use UTC if the clocks changed, or pick one series with SELECT."
+                f"{self.times.text(steps[at])}; use UTC if the clocks changed, or pick one series with `SELECT`."
             )
         return int((~is_new).sum())
 
@@ -107,7 +107,7 @@ class TableSource(RawSource):
             is_mixed or (known and not is_shared and reading.convert in ("wind_cf", "clearness"))
         ):
             mixed = listing(dict.fromkeys(units or "none" for _, units in stated))
-            raise ChdError(f"{self.name} mixes the units {mixed}; name series that share one, or set UNITS.")
+            raise ChdError(f"{self.name} mixes the units {mixed}; name series that share one, or set `UNITS`.")
         self.units = ("m/s" if metres_per_second(known[0]) == 1.0 else known[0]) if is_shared else ""
 
     def components(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, ...]]:

@@ -65,7 +65,7 @@ def _choose_sheet(file: InputFile, wanted: str | None, progress: Progress) -> Sh
     if len(names) > 1 or (wanted and not names):
         example = (names or list(sheets))[0]
         raise ChdError(
-            f"{file.path.name} has the sheets {listing(sheets)}; choose one with SELECT, as sheet={example}."
+            f"{file.path.name} has the sheets {listing(sheets)}; choose one with `SELECT`, as sheet={example}."
         )
     return sheets[names[0]] if names else Sheet(file.path.name, [])
 

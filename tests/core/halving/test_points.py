@@ -143,8 +143,8 @@ def test_a_box_that_misses_the_data_names_the_extent():
     ("options", "message"),
     [
         ({"method": "best"}, "choose one of uncertainty, exact"),
-        ({"level": 1}, "LEVEL is 1"),
-        ({"runs": 0}, "RUNS is 0"),
+        ({"level": 1}, "level= is 1"),
+        ({"runs": 0}, "runs= needs a whole number of at least 1, not 0"),
     ],
 )
 def test_wrong_options(field, options, message):

@@ -46,13 +46,13 @@ def test_period_range_conversion_and_daily_values_match_xarray(year):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"start": "01/02/2020"}, "Cannot read START"),
+        ({"start": "01/02/2020"}, "Cannot read start="),
         ({"start": "2031"}, r"leave no step .*2020-01-01"),
-        ({"months": "13"}, "Cannot read MONTHS"),
-        ({"hub_height": 100}, "HUB_HEIGHT works only with CONVERT wind_cf"),
-        ({"hub_height": 100, "convert": "wind_cf"}, "set DATA_HEIGHT"),
+        ({"months": "13"}, "Cannot read months="),
+        ({"hub_height": 100}, 'hub_height= works only with convert="wind_cf"'),
+        ({"hub_height": 100, "convert": "wind_cf"}, "set data_height="),
         ({"convert": "clearness"}, "needs irradiance"),
-        ({"convert": "clearness", "units": "J/m2"}, "set ACCUMULATION_HOURS"),
+        ({"convert": "clearness", "units": "J/m2"}, "set accumulation_hours="),
     ],
 )
 def test_wrong_preparations(year, options, message):
@@ -79,7 +79,7 @@ def test_hub_height_units_and_the_warning_for_low_wind(year):
     low = year.rename("si10")
     scaled = read_all(low, convert="wind_cf", hub_height=120, units="km/h").values
     assert_allclose(scaled, generic_turbine(year.values / 3.6 * 12**0.143))
-    assert "set HUB_HEIGHT" in warnings_of(read_all, low, convert="wind_cf")
+    assert "set `HUB_HEIGHT`" in warnings_of(read_all, low, convert="wind_cf")
     assert not warnings_of(read_all, low, convert="wind_cf", hub_height=120)
 
 
@@ -146,7 +146,7 @@ def test_clearness_of_real_irradiance_and_of_running_totals():
 def test_the_demos_solar_has_a_chd_once_prepared(tmp_path):
     write_demo(tmp_path / "a.nc", extent=Extent(45, 58, 0, 20), steps=1500, step_hours=5)
     solar = xr.load_dataset(tmp_path / "a.nc").solarCF
-    assert "Switch on DESEASONALISE" in warnings_of(chd_points, solar, [(52, 10)], method="exact")
+    assert "deseasonalise=" in warnings_of(chd_points, solar, [(52, 10)], method="exact")
     assert chd_map(solar, progress=QUIET).chd_km.isnull().all()
     assert not warnings_of(chd_points, solar, [(52, 10)], deseasonalise=True)
     mapped = chd_map(solar, deseasonalise=True).chd_km

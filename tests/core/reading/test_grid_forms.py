@@ -194,11 +194,11 @@ def test_repeats_that_differ_and_lone_components_are_pointed_out(tmp_path):
 @pytest.mark.parametrize(
     ("select", "message"),
     [
-        ("", r"varies along member \(a, b\); choose one with SELECT, as member=a"),
+        ("", r"varies along member \(a, b\); choose one with select=, as member=a"),
         ("member=a", "as member=a, pressure_level=1000"),
-        ("member=a,level=700", "no pressure_level 700; set SELECT to one of 1000, 850"),
+        ("member=a,level=700", "no pressure_level 700; set select= to one of 1000, 850"),
         ("depth=3", "no such dimension"),
-        ("850", "Cannot read SELECT"),
+        ("850", "Cannot read select="),
     ],
 )
 def test_select_says_what_it_needs(tmp_path, reader, select, message):

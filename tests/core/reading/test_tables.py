@@ -87,7 +87,7 @@ def test_workbooks(tmp_path):
     assert_clean(read_series(write_xlsx(tmp_path / "a.xlsx", {"About": "by,me\nx,y\n", "Data": TEXT})))
     path = write_xlsx(tmp_path / "b.xlsx", {"2020": (CLEAN * 2).to_csv(), "2021": TEXT})
     assert_clean(read_series(path, select="sheet=2021"))
-    with pytest.raises(ChdError, match="sheets 2020, 2021; choose one with SELECT"):
+    with pytest.raises(ChdError, match="sheets 2020, 2021; choose one with select="):
         read_series(path)
 
 
@@ -111,25 +111,25 @@ def test_one_file_for_each_station(tmp_path):
     [
         (
             "date,a\n01/02/2020,1\n02/02/2020,2\n",
-            "line 2: .* set DATE_ORDER",
+            "line 2: .* set date_order=",
             {"date_order": "month_first"},
             ("2020-01-02", 1),
         ),
         (
             "date,a\n01/02/2020,1\n02/02/2020,2\n",
-            "line 2: .* set DATE_ORDER",
+            "line 2: .* set date_order=",
             {"date_order": "day_first"},
             ("2020-02-01", 1),
         ),
         (
             "date;a\n2020-01-01;1,234\n2020-01-02;5\n",
-            "'1,234' .* set DECIMAL",
+            "'1,234' .* set decimal=",
             {"decimal": "comma"},
             ("2020-01-01", 1.234),
         ),
         (
             "date;a\n2020-01-01;1.234\n2020-01-02;5\n",
-            "'1.234' .* set DECIMAL",
+            "'1.234' .* set decimal=",
             {"decimal": "comma"},
             ("2020-01-01", 1234),
         ),
@@ -187,7 +187,7 @@ def test_unmatched_names_and_likely_marks_are_reported(tmp_path):
     for part in ("holds -999", "Sites without a series: C", "No place is known for Århus"):
         assert part in "\n".join(said)
     assert_clean(read_series(path, valid_min=-100))
-    with pytest.raises(ChdError, match="No name in SITES matches"):
+    with pytest.raises(ChdError, match="No name in sites= matches"):
         read_series(path, sites={"C": (3, 4)}, progress=QUIET)
 
 

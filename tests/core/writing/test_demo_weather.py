@@ -53,7 +53,7 @@ def test_the_seed_alone_decides_the_weather(tmp_path, monkeypatch):
 def test_a_cancelled_or_refused_demo_leaves_nothing(tmp_path):
     with pytest.raises(Cancelled):
         write_demo(tmp_path / "a.nc", progress=Progress(is_cancelled=lambda: True), **SMALL)
-    with pytest.raises(ChdError, match="raise CELL_DEGREES"):
+    with pytest.raises(ChdError, match="raise cell_degrees="):
         write_demo(tmp_path / "a.nc", cell_degrees=0.05)
     assert not list(tmp_path.iterdir())
 

@@ -76,7 +76,7 @@ def test_the_summary_ends_the_log_and_is_returned(tmp_path):
         assert result[f"MEAN_{name.upper()}"] == pytest.approx(np.mean(column(result["OUTPUT"], name)))
     assert result["SHARE_WITHIN"] == np.mean(np.abs(np.array(column(result["OUTPUT"], "rho_chd")) - 0.5) <= 0.05)
     assert f"Mean samples: {result['MEAN_SAMPLES']:.0f}" in log.lines[-3]
-    assert "METHOD exact" in log.lines[-2]  # Processing itself adds the last line
+    assert "METHOD=exact" in log.lines[-2]  # Processing itself adds the last line
     assert log.percentages == sorted(log.percentages) and log.percentages[-1] == pytest.approx(100)
 
 
@@ -132,8 +132,8 @@ def test_bad_input_gets_one_sentence(field, field_file, tmp_path):
         ({"INPUT": str(tmp_path / "page.nc")}, "is not a NetCDF"),
         ({"INPUT": saved(field[:3], tmp_path / "short.nc")}, r"too few time steps for a correlation \(3\)"),
         ({"VARIABLE": "gust"}, "no gridded series 'gust'"),
-        ({"METHOD": "best"}, "METHOD cannot be 'best'"),
-        ({"METHOD": 99}, "METHOD cannot be '99'"),
+        ({"METHOD": "best"}, "'best' is not a choice for METHOD"),
+        ({"METHOD": 99}, "'99' is not a choice for METHOD"),
         ({"ORIGIN": None}, "There is no origin"),
         ({"ORIGIN": "500000,6100000"}, "add its CRS"),
         ({"ORIGINS": points_at((55, 9))}, "clear one"),
