@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,22 +13,28 @@ from ..progress import Progress
 from ..reading.backends.file_store import FileStore
 from ..reading.backends.store import Store
 from ..reading.grids.grid_source import GridSource
-from ..reading.inputs import find_files
+from ..reading.inputs import InputFile, find_files
 from ..reading.options import Reading
 from ..reading.selection import parse_select
-from ..reading.tables.table_source import TableSource
+from ..reading.tables.data_frames import is_frame
+from ..reading.tables.table_source import open_frame, open_table_files
 from ..series.memory import Memory
 from ..series.source import Source
+from ..wording import counted
 from .chain import prepare
 
 
 @contextmanager
 def open_source(data: Any, reading: Reading, progress: Progress) -> Iterator[Source]:
-    """``data`` is a file, folder or pattern, or an xarray DataArray or Dataset."""
+    """Open the input and prepare it as ``reading`` says. Its files stay open until the ``with`` block ends.
+
+    ``data`` is the path of a file, a folder or a pattern; an xarray DataArray or Dataset, which is a grid; or a
+    pandas DataFrame or Series, which is a table.
+    """
     with ExitStack() as cleanup:
-        source = _open(data, reading, cleanup, progress)
+        source = _open_unprepared(data, reading, cleanup, progress)
         progress.info(
-            f"Reading {source.variable} from {source.name}: {source.places}, {source.steps:,} steps from "
+            f"Reading {source.variable} from {source.name}: {source.places}, {counted(source.steps, 'step')} from "
             f"{source.times.text(0)} to {source.times.text(-1)}."
         )
         prepared = prepare(source, reading, progress)
@@ -36,29 +42,53 @@ def open_source(data: Any, reading: Reading, progress: Progress) -> Iterator[Sou
         yield prepared
 
 
-def _open(data: Any, reading: Reading, cleanup: ExitStack, progress: Progress) -> Source:
-    memory, path = Memory(int(reading.memory_mb)), ""
-    stores: list[Store]
+def _open_unprepared(data: Any, reading: Reading, cleanup: ExitStack, progress: Progress) -> Source:
     if isinstance(data, (str, os.PathLike)):
-        files = find_files(os.fspath(data), cleanup, progress)
-        path = str(Path(data).expanduser().absolute())
-        name = Path(path).name + (f" ({len(files):,} files)" if len(files) > 1 else "")
-        if files[0].is_table:
-            table = TableSource(name, files, reading, memory, progress)
-            table.path = path
-            return table
-        opened: list[FileStore] = []
-        stores = []
-        for file in files:
-            progress.check()
-            stores.append(cleanup.enter_context(closing(FileStore(file.path, file.kind, reading.reader, opened))))
-    else:
-        from ..reading.backends.xarray_store import XarrayStore
+        return _open_path(os.fspath(data), reading, cleanup, progress)
+    if is_frame(data):
+        return open_frame(data, reading, progress)
 
-        stores = [XarrayStore(data)]
-        name = stores[0].name
+    from ..reading.backends.xarray_store import XarrayStore  # most builds of QGIS lack xarray
+
+    store = XarrayStore(data)
+    return _open_grid(store.name, [store], reading, progress)
+
+
+def _open_path(path_text: str, reading: Reading, cleanup: ExitStack, progress: Progress) -> Source:
+    """Open all the files that the path names as one source. They are all tables or all grids."""
+    files = find_files(path_text, cleanup, progress)
+    path = Path(path_text).expanduser().absolute()
+    name = path.name
+    if len(files) > 1:
+        name += f" ({len(files):,} files)"
+
+    source: Source
+    if files[0].is_table:
+        source = open_table_files(name, files, reading, progress)
+    else:
+        stores = _open_stores(files, reading.reader, cleanup, progress)
+        source = _open_grid(name, stores, reading, progress)
+    source.path = str(path)
+    return source
+
+
+def _open_stores(files: Sequence[InputFile], reader: str, cleanup: ExitStack, progress: Progress) -> list[Store]:
+    # The stores share this list, by which they keep only a few of their files open at a time.
+    open_stores: list[FileStore] = []
+    stores: list[Store] = []
+    for file in files:
+        progress.check()
+        store = FileStore(file.path, file.kind, reader, open_stores)
+        cleanup.enter_context(closing(store))
+        stores.append(store)
+    return stores
+
+
+def _open_grid(name: str, stores: list[Store], reading: Reading, progress: Progress) -> GridSource:
     if reading.sites is not None:
-        raise ChdError(f"`SITES` places the columns of a table, but {name} is a grid; clear `SITES`.")
+        raise ChdError(f"Sites place the columns of a table, but {name} is a grid; leave `SITES` unset.")
+    memory = Memory(int(reading.memory_mb))
     grid = GridSource(name, stores, reading.variable, parse_select(reading.select), memory, progress)
-    grid.path, grid.watches_marks = path, reading.valid_min is None
+    # With a lower limit, the user has already dealt with marks such as -999.
+    grid.watches_marks = reading.valid_min is None
     return grid

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..files import finished_file
 from ..progress import Progress
-from ..reading.tables.table import FORMULA_STARTS
+from ..reading.tables.column_names import FORMULA_STARTS
 from ..series.limits import require_within
 from ..series.named_series import Series
 

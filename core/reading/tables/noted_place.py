@@ -6,7 +6,8 @@ import re
 
 import numpy as np
 
-from .table import Table, is_place_name
+from .column_names import is_coordinate_name
+from .table import Table
 
 _ANGLE = (
     r"([nsew]?) ?([-+\u2212]?)(\d+(?:[.,]\d+)?) ?"
@@ -26,14 +27,19 @@ def _degrees(text: str) -> float:
 def noted_place(table: Table, column: str) -> tuple[float, float] | None:
     """From rows called lat and lon, a BADC-CSV location line, or words such as "Latitude: 53.4"."""
     position = table.header.index(column)
-    rows = [next((cells for cells in table.notes if is_place_name(cells[0], axis)), []) for axis in ("lat", "lon")]
-    location = next((cells[2:4] for cells in table.notes if cells[:2] == ["location", "G"]), [])
+    rows = [
+        next((cells for cells in (note.cells for note in table.notes) if is_coordinate_name(cells[0], axis)), [])
+        for axis in ("lat", "lon")
+    ]
+    location = next(
+        (cells[2:4] for cells in (note.cells for note in table.notes) if cells[:2] == ["location", "G"]), []
+    )
     if all(sum(map(bool, cells)) > 2 or (cells and len(table.header) == 2) for cells in rows):
         texts = [cells[position] if position < len(cells) else "" for cells in rows]
     elif len(location) == 2:
         texts = location
     else:
-        notes = "\n".join((table.separator or " ").join(cells) for cells in table.notes)
+        notes = "\n".join((table.separator or " ").join(cells) for cells in (note.cells for note in table.notes))
         found = (
             re.search(rf"\b{word}(?: ?\([^)]*\))?[\s:=,;|'\"]+(.+)", notes, re.I)
             for word in ("lat(?:itude)?", "lon(?:gitude)?")

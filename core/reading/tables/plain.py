@@ -9,8 +9,9 @@ from ...errors import ChdError
 from ...progress import Progress
 from ..inputs import recognise
 from .numbers import looks_numeric
+from .sheet import SAMPLE_ROWS, Row
 from .table import Table
-from .text import SAMPLE_ROWS, Row, read_text
+from .text import read_text
 from .xlsx import read_workbook
 
 
@@ -43,4 +44,4 @@ def read_plain_table(path: Path, decimal: str, progress: Progress) -> Table:
     header = top[1] if top else [f"column {number + 1}" for number in range(width)]
     rows = [row for row in sheet.rows[first : numeric[-1] + 1] if row[1] != header and not row[1][0].startswith("#")]
     rows = [row for row in rows if not row[1][0].lower().startswith(("total", "sum "))]
-    return Table(sheet, header, rows, decimal, [row for row in above if row is not top])
+    return Table.from_rows(sheet, header, rows, decimal, [row for row in above if row is not top])

@@ -14,8 +14,8 @@ from ...errors import ChdError
 from ...progress import Progress
 from ...series.labels import label_of
 from ...wording import listing
+from .column_names import is_coordinate_name, plain_name
 from .plain import read_plain_table
-from .table import is_place_name, plain_name
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class SiteTable:
     @classmethod
     def from_columns(cls, columns: Mapping[str, Sequence[Any]], numbers: Any = None) -> SiteTable:
         """``numbers`` turns a column's name into its values, where plain conversion will not do."""
-        names = [next((name for name in columns if is_place_name(name, axis)), None) for axis in ("lat", "lon")]
+        names = [next((name for name in columns if is_coordinate_name(name, axis)), None) for axis in ("lat", "lon")]
         if not (names[0] and names[1]):
             raise ChdError(f"`SITES` has no geometry and no columns lat and lon, only {listing(columns)}; add them.")
         try:

@@ -1,4 +1,4 @@
-"""A header with its rows: columns by name, as text or as numbers."""
+"""Named columns, which can be had as text or as numbers."""
 
 from __future__ import annotations
 
@@ -6,123 +6,196 @@ import itertools
 import re
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Callable
 
 import numpy as np
 
 from ...errors import ChdError
-from ...series.units import is_irradiance, joules_per_square_metre, metres_per_second
-from .numbers import decimal_marks, is_missing, looks_numeric, parse_numbers
-from .text import Row, Sheet
+from .column_names import plain_name
+from .number_cells import NumberCells
+from .numbers import NotANumber, find_decimal_mark, is_missing, looks_numeric, parse_numbers
+from .sheet import Row, Sheet
+from .stated_units import stated_units
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_PLACE_NAMES = {
-    "lat": r"(cell_|site_|station_)?(lat|latitude|breite|geobreite)([ _]*[(\[]?(deg|°|dd|n\b).*)?",
-    "lon": r"(cell_|site_|station_)?(lon|long|lng|longitude|laenge|länge|geolaenge)([ _]*[(\[]?(deg|°|dd|e\b).*)?",
-}
-
-
-def is_place_name(name: str, axis: str) -> bool:
-    return bool(re.fullmatch(_PLACE_NAMES[axis], name.lower()))
-
-
-def plain_name(name: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from taking it for a formula, and on one line."""
-    return " ".join((name[1:] if name.startswith("'") and name[1:].startswith(FORMULA_STARTS) else name).split())
+#: The units at the end of a column's name: the " (m/s)" of "Speed (m/s)".
+_UNITS_IN_NAME = re.compile(r"\s*[(\[].*")
+#: The units at the end of a cell: the " kn" of "12 kn", or the "m/s" of "4m/s".
+_UNITS_IN_CELL = re.compile(r"(?<=\d)( \D{1,6}| ?m/s)$")
+#: A column is judged by this many of its first values, so that a stray word does not decide.
+_NUMERIC_SAMPLE_CELLS = 40
 
 
 class Table:
+    """Columns of equal length under a header. Rows are counted from 0, at the first row of data.
+
+    Parameters
+    ----------
+    name : str
+        What messages call the table.
+    header : sequence of str
+        A name for each column. Names may be empty, or occur twice.
+    columns : sequence of sequences of str
+        The cells of each column.
+    row_label : callable
+        Gives the words by which the user finds a row, such as "line 12".
+    decimal : {"auto", "point", "comma"}
+        The decimal mark of numbers that are given as text.
+    notes : sequence of Row
+        The rows before the data, other than the header. They may state units or a place.
+    separator : str
+        What separated the cells, if they come from a text file.
+    """
+
     def __init__(
-        self, sheet: Sheet, header: list[str], rows: Sequence[Row], decimal: str, notes: Sequence[Row] = ()
+        self,
+        name: str,
+        header: Sequence[str],
+        columns: Sequence[Sequence[str]],
+        row_label: Callable[[int], str],
+        decimal: str,
+        notes: Sequence[Row] = (),
+        separator: str = "",
     ) -> None:
-        """``notes`` are the rows that are neither header nor data, above or just below the header."""
-        self.name, self.notes, self.separator, self._decimal = (
-            sheet.name,
-            [cells for _, cells in notes],
-            sheet.separator,
-            decimal,
-        )
-        self.header = [plain_name(name) for name in header]
-        while self.header and not self.header[-1]:
-            self.header.pop()
-        for line, cells in rows:
-            if not all(map(is_missing, cells[len(self.header) :])):
-                raise ChdError(
-                    f"{self.name}, line {line}, has more cells than the header has names; name every column, and "
-                    "quote numbers that hold the separator."
-                )
-        self.lines = [line for line, _ in rows]
-        self._columns = list(itertools.zip_longest(*(cells for _, cells in rows), fillvalue=""))
-        self._columns += [("",) * len(rows)] * (len(self.header) - len(self._columns))
+        self.name = name
+        self.header = list(header)
+        self.notes = notes
+        self.separator = separator
+        self._columns = list(columns)
+        self._original_label = row_label
+        self._decimal = decimal
+        #: Which of the rows that were given are still here; see ``keep``.
+        self._original_rows = np.arange(len(columns[0]) if columns else 0)
         self._positions: dict[str, list[int]] = {}
-        for position, name in enumerate(self.header):
-            self._positions.setdefault(name, []).append(position)
+        for position, column_name in enumerate(self.header):
+            self._positions.setdefault(column_name, []).append(position)
+
+    @classmethod
+    def from_rows(
+        cls, sheet: Sheet, header: Sequence[str], rows: Sequence[Row], decimal: str, notes: Sequence[Row]
+    ) -> Table:
+        """The table that these rows of a sheet make. Short rows are filled up with empty cells."""
+        names = [plain_name(name) for name in header]
+        while names and not names[-1]:
+            names.pop()
+        for row in rows:
+            if not all(map(is_missing, row.cells[len(names) :])):
+                raise ChdError(
+                    f"{sheet.name}, line {row.line}, has more cells than the header has names; name every column, "
+                    "and quote numbers that hold the separator."
+                )
+        columns = list(itertools.zip_longest(*(row.cells for row in rows), fillvalue=""))
+        while len(columns) < len(names):
+            columns.append(("",) * len(rows))
+        lines = [row.line for row in rows]
+        return cls(sheet.name, names, columns, lambda row: f"line {lines[row]}", decimal, notes, sheet.separator)
+
+    @property
+    def row_count(self) -> int:
+        return self._original_rows.size
+
+    def row_label(self, row: int) -> str:
+        """The words by which the user finds this row in the input, as "line 12"."""
+        return self._original_label(int(self._original_rows[row]))
 
     def where(self, row: int) -> str:
-        return f"{self.name}, line {self.lines[row]}"
+        """The row's place for a message, as "wind.csv, line 12"."""
+        return f"{self.name}, {self.row_label(row)}"
 
-    def keep(self, rows: Sequence[int]) -> None:
-        self.lines = [self.lines[row] for row in rows]
-        self._columns = [tuple(column[row] for row in rows) for column in self._columns]
+    def keep(self, rows: np.ndarray) -> None:
+        """Drop all rows but these. Messages still name each row as the input does."""
+        self._original_rows = self._original_rows[rows]
+        self._columns = [_cells_at(column, rows) for column in self._columns]
 
     def find(self, name: str) -> str | None:
-        """The column of this name, in any letter case, with or without its units."""
+        """The one column that has this name: exactly, or else in any letter case, or else without its units."""
         if name in self._positions:
             return name
-        for spelling in (str.casefold, lambda known: re.sub(r"\s*[(\[].*", "", known).casefold()):
+        for spelling in (str.casefold, _without_units):
             matches = [known for known in self._positions if known and spelling(known) == name.casefold()]
             if len(matches) == 1:
                 return matches[0]
         return None
 
-    def place_column(self, axis: str) -> str | None:
-        return next((name for name in self.header if is_place_name(name, axis)), None)
+    def position(self, name: str) -> int:
+        """Where the first column of this name stands in the header."""
+        return self._positions[name][0]
 
     def column(self, position: int) -> Sequence[str]:
         return self._columns[position]
 
     def texts(self, name: str) -> Sequence[str]:
+        """The cells of the column with this name. Columns may share a name only if they are copies."""
         first, *others = (self._columns[position] for position in self._positions[name])
-        if any(other != first for other in others):
+        if any(list(other) != list(first) for other in others):
             raise ChdError(f"{self.name} has several columns called {name}; give each its own name.")
         return first
 
-    def numeric_columns(self) -> list[str]:
-        """Those that are empty or mostly numbers. A stray word or unit is an error later, not a reason to drop one."""
-
-        def is_numeric(column: Sequence[str]) -> bool:
-            sample = list(itertools.islice((text for text in column if not is_missing(text)), 40))
-            return 2 * sum(looks_numeric(re.sub(r"(?<=\d)( \D{1,6}| ?m/s)$", "", text)) for text in sample) >= len(
-                sample
-            )
-
-        return [name for name, (at, *_) in self._positions.items() if name and is_numeric(self._columns[at])]
-
-    @cached_property
-    def _mark(self) -> str:
-        if self._decimal != "auto":
-            return self._decimal
-        columns = (self._columns[self._positions[name][0]] for name in self.numeric_columns())
-        mark, doubtful = decimal_marks(itertools.chain.from_iterable(columns))
-        if "," in doubtful or (doubtful and self.separator == ";"):
-            raise ChdError(f"In {self.name}, '{doubtful}' could have a decimal or a thousands mark; set `DECIMAL`.")
-        return mark or "point"
-
     def numbers(self, name: str) -> np.ndarray:
-        texts, mark = self.texts(name), self._mark
+        """The column as float64, with NaN for what is missing."""
+        cells = self.texts(name)
+        if isinstance(cells, NumberCells):
+            return self._finite_numbers(name, cells)
+        mark = self._decimal_mark
         try:
-            return parse_numbers(texts, mark)
-        except ValueError as error:
-            row = error.args[0]
+            return parse_numbers(cells, mark)
+        except NotANumber as fault:
             raise ChdError(
-                f"{self.where(row)}: '{texts[row]}' in {name} is not a number with a decimal {mark}; "
-                "mend or empty the cell, or set `DECIMAL`."
+                f"{self.where(fault.row)}: '{cells[fault.row]}' in {name} is not a number with a decimal {mark}; "
+                "correct or empty the cell, or set `DECIMAL` to the mark that the table uses."
             ) from None
 
+    def numeric_columns(self) -> list[str]:
+        """The names of the columns that are empty or mostly numbers."""
+        return [name for name in self._positions if name and _is_numeric(self.column(self.position(name)))]
+
     def units(self, name: str) -> str:
-        """From the name, from a row of units under the header, or from a BADC-CSV long_name line."""
-        position = self._positions[name][0]
-        said = [*re.findall(r"[(\[]([^)\]]+)", name), re.split(r"[_ ]", name)[-1]]
-        said += [cells[3] for cells in self.notes if cells[:2] == ["long_name", name] and len(cells) > 3]
-        said += [cells[position].strip("()[]") for cells in self.notes[-2:] if position < len(cells)]
-        kinds = (metres_per_second, is_irradiance, joules_per_square_metre)
-        return next((units for units in said if units != name and any(kind(units) for kind in kinds)), "")
+        """The units of wind speed or sunlight that the table states for this column; empty if it states none."""
+        return stated_units(name, self.position(name), self.notes)
+
+    def _finite_numbers(self, name: str, cells: NumberCells) -> np.ndarray:
+        values = cells.as_floats()
+        infinite_rows = np.flatnonzero(np.isinf(values))
+        if infinite_rows.size:
+            row = int(infinite_rows[0])
+            raise ChdError(f"{self.where(row)}: '{cells[row]}' in {name} is not a number; correct it, or make it NaN.")
+        return values
+
+    @cached_property
+    def _decimal_mark(self) -> str:
+        """The one mark of the whole table: "point" or "comma"."""
+        if self._decimal != "auto":
+            return self._decimal
+        columns = [self.column(self.position(name)) for name in self.numeric_columns()]
+        text_columns = [column for column in columns if not isinstance(column, NumberCells)]
+        evidence = find_decimal_mark(itertools.chain.from_iterable(text_columns))
+        doubtful = evidence.doubtful_number
+        # 1.234 is taken at its face, except among semicolons, which suggest a country that writes decimal commas.
+        if "," in doubtful or (doubtful and self.separator == ";"):
+            raise ChdError(
+                f"In {self.name}, '{doubtful}' could have a decimal or a thousands mark; "
+                "set `DECIMAL=point` or `DECIMAL=comma`."
+            )
+        return evidence.mark or "point"
+
+
+def _cells_at(column: Sequence[str], rows: np.ndarray) -> Sequence[str]:
+    if isinstance(column, NumberCells):
+        return column[rows]
+    return [column[row] for row in rows.tolist()]
+
+
+def _without_units(name: str) -> str:
+    return _UNITS_IN_NAME.sub("", name).casefold()
+
+
+def _is_numeric(column: Sequence[str]) -> bool:
+    """Whether at least half of the first values are numbers.
+
+    "4 m/s" counts as one, so that such a column is refused with a message and not silently passed over.
+    """
+    if isinstance(column, NumberCells):
+        return True
+    present = (text for text in column if not is_missing(text))
+    sample = list(itertools.islice(present, _NUMERIC_SAMPLE_CELLS))
+    numbers = [text for text in sample if looks_numeric(_UNITS_IN_CELL.sub("", text))]
+    return len(numbers) >= len(sample) / 2

@@ -13,9 +13,9 @@ from ...errors import ChdError, NeedsChoice
 from ...series.labels import label_of
 from ...wording import listing
 from ..variables import are_wind_pair
+from .column_names import coordinate_column, plain_name
 from .noted_place import noted_place
-from .table import plain_name
-from .timed import TimedTable
+from .time_columns import TimedTable
 
 _KEY_NAME = re.compile(r"station|site|stn|name|code|(^|[_ ])id$", re.IGNORECASE)
 _STATION_NAME = re.compile(r"(station|stn|site)([_ ]?(id|name|code|no|nr))?", re.IGNORECASE)
@@ -39,7 +39,7 @@ class TableSeries:
         for name, value in select.items():
             self._keep_rows(name, value)
         table = self.table
-        self._lat, self._lon = table.place_column("lat"), table.place_column("lon")
+        self._lat, self._lon = coordinate_column(table.header, "lat"), coordinate_column(table.header, "lon")
         others = [name for name in dict.fromkeys(table.header) if name and name not in timed.time_columns]
         numeric = set(table.numeric_columns()) - {self._lat, self._lon}
         self._station_columns = [
@@ -71,7 +71,7 @@ class TableSeries:
             raise ChdError(
                 f"{self.table.name} has no {column} {value}; `SELECT` one of {listing(dict.fromkeys(texts))}."
             )
-        self.table.keep(rows)
+        self.table.keep(np.array(rows))
         self.times = self.times[np.array(rows)]
 
     def _find_key(self, others: list[str], numeric: set[str], site_field: str) -> tuple[str, dict[str, np.ndarray]]:
@@ -105,7 +105,7 @@ class TableSeries:
         rows: dict[str, list[int]] = {}
         for row, text in enumerate(candidates[key]):
             if not text:
-                raise ChdError(f"{table.where(row)}: {key} is empty; fill it on every line.")
+                raise ChdError(f"{table.where(row)}: {key} is empty; fill it in every row.")
             rows.setdefault(names[text], []).append(row)
         return key, {plain_name(text): np.array(own) for text, own in rows.items()}
 
@@ -126,7 +126,7 @@ class TableSeries:
         names, keys = [name for name in found if name not in self._keys], [name for name in found if name in self._keys]
         names = names or self.value_names
         if not names:
-            raise ChdError(f"{self.table.name} has no column of numbers beside its times; check the file.")
+            raise ChdError(f"{self.table.name} has no column of numbers beside its times; add one for each series.")
         is_pair = len(names) == 2 and are_wind_pair(*names)
         if self._keys and len(names) > 1 and not is_pair and not set(names) <= set(found):
             example = ",".join([names[0], *keys])

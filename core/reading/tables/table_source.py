@@ -23,20 +23,30 @@ from ..inputs import InputFile
 from ..missing_marks import warn_of_marks
 from ..options import Reading
 from ..selection import parse_select
+from .data_frames import read_frame
 from .sites import place_series
 from .table_series import Column, TableSeries
 from .timed import read_timed_table
 
 
+def open_table_files(name: str, files: Sequence[InputFile], reading: Reading, progress: Progress) -> TableSource:
+    select = parse_select(reading.select)
+    sheet = select.pop("sheet", None) if any(file.kind == "xlsx" for file in files) else None
+    tables = [
+        TableSeries(read_timed_table(file, sheet, reading, progress), select, reading.site_field) for file in files
+    ]
+    return TableSource(name, tables, reading, progress)
+
+
+def open_frame(frame: object, reading: Reading, progress: Progress) -> TableSource:
+    timed = read_frame(frame, reading, progress)
+    table = TableSeries(timed, parse_select(reading.select), reading.site_field)
+    return TableSource(timed.table.name, [table], reading, progress)
+
+
 class TableSource(RawSource):
-    def __init__(
-        self, name: str, files: Sequence[InputFile], reading: Reading, memory: Memory, progress: Progress
-    ) -> None:
-        select = parse_select(reading.select)
-        sheet = select.pop("sheet", None) if any(file.kind == "xlsx" for file in files) else None
-        tables = [
-            TableSeries(read_timed_table(file, sheet, reading, progress), select, reading.site_field) for file in files
-        ]
+    def __init__(self, name: str, tables: Sequence[TableSeries], reading: Reading, progress: Progress) -> None:
+        memory = Memory(int(reading.memory_mb))
         self.name, self.memory = name, memory
         self.offered = {key: about for table in tables for key, about in table.offered.items()}
         wanted = _words(reading.variable, tables)

@@ -9,104 +9,145 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
 
 from ...errors import ChdError
 from ...progress import Progress
 from ...series.limits import require_within
+from .sheet import SAMPLE_ROWS, Row, Sheet, collect_rows
 
-#: A line number and that line's cells.
-Row = tuple[int, list[str]]
-SAMPLE_ROWS = 1000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-#: Bytes that are not UTF-8 as their Windows letters, and no byte-order marks from joined files.
-_STRAY_BYTES = {0xFEFF: "", **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}}
-_SEPARATORS = ("\t", ";", "|", ",", " ")
+#: How much some rows look like the table that the caller expects; 0 if not at all.
+Score = Callable[[list[Row]], float]
 
+#: UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_ENCODING_OF_MARK = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+#: Enough bytes to tell UTF-16 without a mark by its zeros.
+_ENCODING_SAMPLE_BYTES = 400
+#: Zeros that pad a file, and the end-of-file character of DOS.
+_END_PADDING = "\0\x1a"
 
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    #: Without blank rows.
-    rows: list[Row]
-    #: Empty for a workbook.
-    separator: str = ""
+#: Characters that no text holds. Random bytes have 3.5% of them, so a file with over 2% is binary.
+_CONTROL_CHARACTER = re.compile("[\0-\x08]")
+_MOST_CONTROL_SHARE = 0.02
+_BINARY_SAMPLE_CHARACTERS = 10_000
 
+#: Python's "surrogateescape" keeps a byte that is not UTF-8 as the character U+DC00 plus that byte.
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_LETTERS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_BYTE_ORDER_MARK = "\ufeff"
 
-def _decode(path: Path, progress: Progress) -> str:
-    require_within(path.name, path.stat().st_size, "bytes of table")
-    raw = path.read_bytes()
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and raw[:400].count(0) > len(raw[:400]) // 4:
-        encoding = "utf-16-le" if raw[1:400:2].count(0) > raw[:400:2].count(0) else "utf-16-be"
-    text = raw.decode(encoding, errors="surrogateescape" if encoding.startswith("utf-8") else "replace").rstrip(
-        "\0\x1a"
-    )
-    if len(re.findall("[\0-\x08]", text[:10_000])) > 0.02 * len(text[:10_000]):
-        raise ChdError(f"{path.name} is not a NetCDF, GRIB, CSV or xlsx file; download it again or convert it.")
-    if not text.isascii():
-        if re.search("[\udc80-\udcff]", text):
-            progress.warn(
-                f"{path.name} is not UTF-8, so Windows-1252 is assumed; if names look wrong, save it as UTF-8."
-            )
-        text = unicodedata.normalize("NFC", text.translate(_STRAY_BYTES))
-    text = text.replace("\0", "")
-    return text.replace("\r\r\n", "\n")
+#: In order of preference. Spaces also stand inside times and names, so they separate only when none of these does.
+_SEPARATORS = ("\t", ";", "|", ",")
+#: A first line that tells Excel the separator: sep=;
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(?P<separator>.)"?\s*[\r\n]')
+#: Each separator is tried on no more than this, which is some dozens of rows of the widest table.
+_TRIAL_CHARACTERS = 3_000_000
+#: If no trial succeeds, separators are counted in the last lines of the file's start, which lie past any notes.
+_COUNTED_CHARACTERS = 100_000
+_COUNTED_LINES = 11
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
-    # A comment may hold a lone quote, which would swallow the lines after it.
-    lines = (line.replace('"', "'") if line.startswith("#") else line for line in io.StringIO(text, newline=None))
-    if separator == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    for cells in reader:
-        cells = [cell.strip() for cell in cells]
-        if any(cells):
-            yield reader.line_num, cells
-
-
-def read_text(path: Path, score: Callable[[list[Row]], float], progress: Progress) -> Sheet:
-    """The separator is the one whose first rows get the best score."""
-    text = _decode(path, progress)
-    declared = re.match(r'"?sep=(.)"?\s*[\r\n]', text)
+def read_text(path: Path, score: Score, progress: Progress) -> Sheet:
+    """The file's rows, split at the separator that it declares, or else at the one that gets the best score."""
+    text = _decoded(path, progress)
+    declared = _DECLARED_SEPARATOR.match(text)
     if declared:
-        text = "\n" + text[declared.end() :]
-
-    def trial(separator: str) -> float:
-        try:
-            return score(list(itertools.islice(_rows(text[:3_000_000], separator), SAMPLE_ROWS)))
-        except csv.Error:
-            return 0.0
-
-    # Spaces also stand inside times and names, so they separate only when nothing else does.
-    scores = {separator: trial(separator) for separator in _SEPARATORS[:-1]}
-    if not any(scores.values()):
-        last_lines = text[:100_000].splitlines()[-12:-1]
-        scores = {one: min((line.count(one) for line in last_lines), default=0) for one in _SEPARATORS[:-1]}
-    separator = declared[1] if declared else max(scores, key=lambda one: scores[one]) if any(scores.values()) else " "
+        separator = declared["separator"]
+        text = "\n" + text[declared.end() :]  # the blank line keeps the line numbers right
+    else:
+        separator = _likeliest_separator(text, score)
     try:
-        return Sheet(path.name, limited(path.name, _rows(text, separator), progress), separator)
+        rows = collect_rows(path.name, _split(text, separator), progress)
     except (csv.Error, ValueError) as error:
         raise ChdError(
             f"Cannot split {path.name} into cells ({error}); look for a quote that is not closed."
         ) from error
+    return Sheet(path.name, rows, separator)
 
 
-def limited(name: str, rows: Iterator[Row], progress: Progress) -> list[Row]:
-    kept, cells = [], 0
-    for row in rows:
-        progress.check()
-        cells += len(row[1])
-        require_within(name, len(row[1]), "columns")
-        require_within(name, cells, "table cells")
-        kept.append(row)
-    return kept
+def _decoded(path: Path, progress: Progress) -> str:
+    """The file's text, with each accented letter as one character."""
+    require_within(path.name, path.stat().st_size, "bytes of table")
+    content = path.read_bytes()
+    encoding = _encoding_of(content)
+    on_bad_bytes = "surrogateescape" if encoding.startswith("utf-8") else "replace"
+    text = content.decode(encoding, on_bad_bytes).rstrip(_END_PADDING)
+    if _is_binary(text):
+        raise ChdError(f"{path.name} is not a NetCDF, GRIB, CSV or xlsx file; download it again or convert it.")
+    if not text.isascii():
+        if _ESCAPED_BYTE.search(text):
+            progress.warn(
+                f"{path.name} is not UTF-8, so Windows-1252 is assumed; if names look wrong, save it as UTF-8."
+            )
+            text = text.translate(_WINDOWS_LETTERS)
+        text = text.replace(_BYTE_ORDER_MARK, "")  # files that were joined have one at each seam
+        text = unicodedata.normalize("NFC", text)
+    text = text.replace("\0", "")
+    return text.replace("\r\r\n", "\n")  # a Windows line end that was converted twice
+
+
+def _encoding_of(content: bytes) -> str:
+    for mark, encoding in _ENCODING_OF_MARK.items():
+        if content.startswith(mark):
+            return encoding
+    # In UTF-16 every other byte of Latin text is zero, and in UTF-8 none is.
+    sample = content[:_ENCODING_SAMPLE_BYTES]
+    if sample.count(0) <= len(sample) // 4:
+        return "utf-8"
+    zeros_come_second = sample[1::2].count(0) > sample[::2].count(0)
+    return "utf-16-le" if zeros_come_second else "utf-16-be"
+
+
+def _is_binary(text: str) -> bool:
+    sample = text[:_BINARY_SAMPLE_CHARACTERS]
+    return len(_CONTROL_CHARACTER.findall(sample)) > _MOST_CONTROL_SHARE * len(sample)
+
+
+def _likeliest_separator(text: str, score: Score) -> str:
+    """The one with the best score; else the one that every line has most of; else a space."""
+    scores = {separator: _trial_score(text, separator, score) for separator in _SEPARATORS}
+    if not any(scores.values()):
+        scores = {separator: _least_count_in_a_line(text, separator) for separator in _SEPARATORS}
+    if not any(scores.values()):
+        return " "
+    return max(scores, key=lambda separator: scores[separator])
+
+
+def _trial_score(text: str, separator: str, score: Score) -> float:
+    rows = _split(text[:_TRIAL_CHARACTERS], separator)
+    try:
+        return score(list(itertools.islice(rows, SAMPLE_ROWS)))
+    except csv.Error:
+        return 0.0
+
+
+def _least_count_in_a_line(text: str, separator: str) -> int:
+    whole_lines = text[:_COUNTED_CHARACTERS].splitlines()[:-1]
+    return min((line.count(separator) for line in whole_lines[-_COUNTED_LINES:]), default=0)
+
+
+def _split(text: str, separator: str) -> Iterator[Row]:
+    """The rows that are not blank, without spaces around their cells."""
+    reader = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True)
+    for padded_cells in reader:
+        cells = [cell.strip() for cell in padded_cells]
+        if any(cells):
+            yield Row(reader.line_num, cells)
+
+
+def _lines(text: str, separator: str) -> Iterator[str]:
+    """The lines, made safe for the csv module."""
+    for line in io.StringIO(text, newline=None):
+        if line.startswith("#"):
+            # A comment may hold a lone quote, which would swallow the lines after it.
+            line = line.replace('"', "'")
+        if separator == " ":
+            line = line.replace("\t", " ").strip()
+        yield line

@@ -1,110 +1,238 @@
-"""The times of a table's rows, from one column or several."""
+"""The times of a table's rows, from one column or several.
+
+They are taken from the first of these that the table has:
+
+1. a column of stamps, such as 2020-01-31 13:00;
+2. columns of years and months, and perhaps days;
+3. a column of numbers that count days or seconds.
+
+If the first two give only dates, the time of day may stand in further columns.
+"""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
 
 from ...errors import ChdError
 from ...progress import Progress
-from ...series.times import DAY, HOUR, Times
-from .dates import CLOCK, is_stamp, parse_times
+from ...series.times import HOUR, Times
+from ..options import Reading
+from .column_names import TIME_NAME, YEAR_NAME
+from .counted_times import times_from_counts
+from .dates import parse_times
 from .numbers import looks_numeric
+from .stamps import is_stamp
 from .table import Table
 
-TIME_NAME = re.compile(r"time|date|datum|zeit|fecha|tijd|(?<![a-z])(m?utc|mtu|epoch|yyyymmdd)(?![a-z])", re.IGNORECASE)
-YEAR_NAME = r"year|yr|yyyy|jahr"
-_DATE_PARTS = (YEAR_NAME, r"month|mo|mon|mm|monat", r"day|dy|dd|date|tag")
-_HOUR_NAME, _MINUTE_NAME = r"hour|hr|hh|uur|stunde|time|hhmm", r"minute|min|mn"
-_ZONE = re.compile(r"(?:utc|gmt) ?([+-])(\d\d?)(?::?(\d\d))?")
-_EXCEL_EPOCH_DAYS = 25_569
+#: The whole names, in lower case, of columns that hold one part of a time.
+_MONTH_NAME = re.compile(r"month|mo|mon|mm|monat")
+_DAY_NAME = re.compile(r"day|dy|dd|date|tag")
+_HOUR_NAME = re.compile(r"hour|hr|hh|uur|stunde|time|hhmm")
+_MINUTE_NAME = re.compile(r"minute|min|mn")
+#: Found in the name of a column of times that are in UTC, or at a stated offset from it: "time_utc".
+_UTC_IN_NAME = re.compile(r"utc|gmt", re.IGNORECASE)
+#: That offset: "Time (UTC+5:30)".
+_OFFSET_IN_NAME = re.compile(r"(?:utc|gmt) ?(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?", re.IGNORECASE)
+
+#: A cell that holds only a time of day: "13:30", "1:30:00 PM", "13:30+01:00".
+_CLOCK_CELL = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|[+-]\d\d:?\d\d)?", re.IGNORECASE)
+#: An hour, or an hour and its minutes: "7", "1330".
+_HOUR_CELL = re.compile(r"\d{1,4}", re.ASCII)
+#: The midnight that a spreadsheet appends to a plain date: the end of "2020-01-31 00:00:00".
+_MIDNIGHT = re.compile(r"[ T]00:00(:00)?$")
+#: A stamp that has its hour but no colon: "2020013113".
+_COMPACT_WITH_HOUR = re.compile(r"\d{10,}")
+
+#: A column is judged by this many of its first cells.
+_SAMPLE_CELLS = 20
+#: No part of a time is this large, and larger numbers may not fit an integer.
+_LARGEST_PART = 1e9
 
 
-def _mostly(table: Table, position: int, test: Callable[[str], object]) -> bool:
-    sample = table.column(position)[:20]
-    return 2 * sum(bool(test(text)) for text in sample) > len(sample)
+@dataclass(frozen=True)
+class TimedTable:
+    """A table, and the time of each of its rows."""
+
+    table: Table
+    times: Times
+    #: The columns that hold times or parts of them, and so are no series.
+    time_columns: set[str]
 
 
-def _named(table: Table, form: str) -> str:
-    return next((name for name in table.header if re.fullmatch(form, name.lower())), "")
+@dataclass(frozen=True)
+class _PartNames:
+    """The columns that are named for a part of a time. The name is empty where the table has none."""
+
+    year: str
+    month: str
+    day: str
+    hour: str
+    minute: str
+
+    @property
+    def give_dates(self) -> bool:
+        return bool(self.year and self.month)
 
 
-def _whole_numbers(table: Table, name: str, default: int) -> np.ndarray:
-    values = table.numbers(name) if name else np.full(len(table.lines), default)
-    if wrong := np.flatnonzero(~(np.abs(values) < 1e9) | (values != np.round(values))).tolist():
-        raise ChdError(f"{table.where(wrong[0])}: {name} is not a whole number; mend the line.")
-    return values.astype(int)
+@dataclass(frozen=True)
+class _TimeTexts:
+    """Each row's time or a part of it, and the columns that it was read from."""
+
+    texts: list[str]
+    columns: list[str]
 
 
-def _clock(table: Table, dates: list[str], has_parts: bool) -> tuple[list[str], set[str]]:
-    """Each row's time of day from columns beside the date, and those columns; nothing if there are none."""
-    for position, name in enumerate(table.header):
-        if _mostly(table, position, CLOCK.fullmatch):
-            return list(table.column(position)), {name}
-    hour, minute = _named(table, _HOUR_NAME), _named(table, _MINUTE_NAME)
-    is_whole = hour and all(re.fullmatch(r"\d{1,4}", text, re.ASCII) for text in set(table.texts(hour)))
-    # Beside daily dates, HR is more likely Croatia.
-    if not is_whole or (hour.lower() == "hr" and not has_parts and len(set(dates)) == len(dates)):
-        return [], set()
-    hours, minutes = _whole_numbers(table, hour, 0), _whole_numbers(table, minute, 0)
-    if max(map(len, table.texts(hour))) > 2:
-        hours, minutes = np.divmod(hours, 100)
-    return [f"{h:02}:{m:02}" for h, m in zip(hours.tolist(), minutes.tolist())], {hour, minute}
+def with_times(table: Table, anchor_column: int, reading: Reading, progress: Progress) -> TimedTable:
+    """Read each row's time. ``anchor_column`` is the position of a column that is known to hold times or a part."""
+    anchor_name = table.header[anchor_column]
+    stamp_columns = _stamp_columns(table, anchor_column)
+    clock_positions = _clock_positions(table)
+    parts = _part_names(table)
 
+    time_columns = {anchor_name, *stamp_columns}
+    time_columns.update(table.header[position] for position in clock_positions)
+    if parts.give_dates:
+        time_columns.update([parts.year, parts.month, parts.day, parts.hour, parts.minute])
 
-def read_times(table: Table, anchor: int, date_order: str, progress: Progress) -> tuple[Times, set[str]]:
-    """And the columns that hold times or parts of them. ``anchor`` is a column that is known to."""
-    header = table.header
-    # Eight digits may be a date or a reading, so away from the anchor they need a name that says which.
-    stamps = [
-        name
-        for at, name in enumerate(header)
-        if _mostly(table, at, is_stamp)
-        and (at == anchor or TIME_NAME.search(name) or not _mostly(table, at, looks_numeric))
-    ]
-    parts = [_named(table, form) for form in _DATE_PARTS]
-    has_parts = bool(parts[0] and parts[1])
-    used = {header[anchor], *stamps, *(name for at, name in enumerate(header) if _mostly(table, at, CLOCK.fullmatch))}
-    if has_parts:
-        used |= {*parts, _named(table, _HOUR_NAME), _named(table, _MINUTE_NAME)}
-    if stamps:
-        chosen = min(stamps, key=lambda name: (not re.search("utc|gmt", name.lower()), "local" in name.lower()))
-        if len(stamps) > 1:
-            progress.info(f"The times of {table.name} are taken from {chosen}.")
-        texts = list(table.column(header.index(chosen)))
-    elif has_parts:
-        chosen = ""
-        texts = [
-            "{:04}-{}-{}".format(*row) for row in zip(*(_whole_numbers(table, name, 1).tolist() for name in parts))
-        ]
+    if stamp_columns:
+        stamps = _preferred_stamps(table, stamp_columns, progress)
+    elif parts.give_dates:
+        stamps = _dates_from_parts(table, parts)
     else:
-        return _from_numbers(table, header[anchor], progress), used | set(filter(TIME_NAME.search, header))
+        time_columns.update(name for name in table.header if TIME_NAME.search(name))
+        return TimedTable(table, times_from_counts(table, anchor_name, progress), time_columns)
 
-    dates = [re.sub(r"[ T]00:00(:00)?$", "", text) for text in texts]
-    if not any(":" in text for text in dates) and not re.fullmatch(r"\d{10,}", dates[0]):
-        clock, columns = _clock(table, dates, has_parts)
-        if clock:
-            texts, used, chosen = (
-                [f"{date} {time}" for date, time in zip(dates, clock)],
-                used | columns,
-                f"{chosen} {columns}",
-            )
-    zone = _ZONE.search(chosen.lower())
-    offset = int(f"{zone[1]}1") * (int(zone[2]) * HOUR + int(zone[3] or 0) * 60) if zone else 0
-    return parse_times(texts, date_order, table.where, progress, offset), used
+    stamps = _with_time_of_day(stamps, table, clock_positions, parts)
+    time_columns.update(stamps.columns)
+    offset_seconds = _offset_in_names(stamps.columns)
+    times = parse_times(stamps.texts, reading.date_order, table.where, progress, offset_seconds)
+    return TimedTable(table, times, time_columns)
 
 
-def _from_numbers(table: Table, name: str, progress: Progress) -> Times:
+def _mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:
+    """Whether over half of the first cells pass the test."""
+    sample = cells[:_SAMPLE_CELLS]
+    passing = [text for text in sample if test(text)]
+    return len(passing) > len(sample) / 2
+
+
+def _stamp_columns(table: Table, anchor_column: int) -> list[str]:
+    names = []
+    for position, name in enumerate(table.header):
+        cells = table.column(position)
+        if position == anchor_column:
+            # However many of its times are missing, that is the fault to report.
+            holds_stamps = _mostly([text for text in cells if text], is_stamp)
+        elif TIME_NAME.search(name):
+            holds_stamps = _mostly(cells, is_stamp)
+        else:
+            # 20200131 may be a date or a reading, and this column's name does not say that it is a date.
+            holds_stamps = _mostly(cells, is_stamp) and not _mostly(cells, looks_numeric)
+        if holds_stamps:
+            names.append(name)
+    return names
+
+
+def _clock_positions(table: Table) -> list[int]:
+    positions = range(len(table.header))
+    return [position for position in positions if _mostly(table.column(position), _CLOCK_CELL.fullmatch)]
+
+
+def _part_names(table: Table) -> _PartNames:
+    def first_called(pattern: re.Pattern[str]) -> str:
+        for name in table.header:
+            if pattern.fullmatch(name.lower()):
+                return name
+        return ""
+
+    return _PartNames(
+        year=first_called(YEAR_NAME),
+        month=first_called(_MONTH_NAME),
+        day=first_called(_DAY_NAME),
+        hour=first_called(_HOUR_NAME),
+        minute=first_called(_MINUTE_NAME),
+    )
+
+
+def _preferred_stamps(table: Table, names: list[str], progress: Progress) -> _TimeTexts:
+    """Of several columns of stamps, one that is named as UTC comes first, and one that is named as local last."""
+    in_utc = [name for name in names if _UTC_IN_NAME.search(name)]
+    candidates = in_utc or names
+    not_local = [name for name in candidates if "local" not in name.lower()]
+    chosen = (not_local or candidates)[0]
+    if len(names) > 1:
+        progress.info(f"The times of {table.name} are taken from {chosen}.")
+    return _TimeTexts(list(table.column(table.position(chosen))), [chosen])
+
+
+def _dates_from_parts(table: Table, parts: _PartNames) -> _TimeTexts:
+    years = _whole_numbers(table, parts.year)
+    months = _whole_numbers(table, parts.month)
+    days = _whole_numbers(table, parts.day) if parts.day else [1] * table.row_count
+    texts = [f"{year:04}-{month}-{day}" for year, month, day in zip(years, months, days)]
+    return _TimeTexts(texts, [parts.year, parts.month, parts.day])
+
+
+def _with_time_of_day(stamps: _TimeTexts, table: Table, clock_positions: list[int], parts: _PartNames) -> _TimeTexts:
+    """If the stamps are only dates, join them with the time of day that other columns give."""
+    if any(":" in _MIDNIGHT.sub("", text) for text in stamps.texts):
+        return stamps
+    dates = [_MIDNIGHT.sub("", text) for text in stamps.texts]
+    if _COMPACT_WITH_HOUR.fullmatch(dates[0]):
+        return stamps
+    if clock_positions:
+        position = clock_positions[0]
+        clocks = _TimeTexts(list(table.column(position)), [table.header[position]])
+    elif _has_hour_column(table, parts, dates):
+        clocks = _clocks_from_parts(table, parts)
+    else:
+        return stamps
+    texts = [f"{date} {clock}" for date, clock in zip(dates, clocks.texts)]
+    return _TimeTexts(texts, stamps.columns + clocks.columns)
+
+
+def _has_hour_column(table: Table, parts: _PartNames, dates: list[str]) -> bool:
+    """Whether a column is named for hours and does hold them."""
+    if not parts.hour:
+        return False
+    if not all(_HOUR_CELL.fullmatch(text) for text in set(table.texts(parts.hour))):
+        return False
+    # Beside a column of dates that never repeat, HR is more likely Croatia.
+    is_daily = len(set(dates)) == len(dates)
+    is_croatia = parts.hour.lower() == "hr" and is_daily and not parts.give_dates
+    return not is_croatia
+
+
+def _clocks_from_parts(table: Table, parts: _PartNames) -> _TimeTexts:
+    hours = _whole_numbers(table, parts.hour)
+    minutes = _whole_numbers(table, parts.minute) if parts.minute else [0] * table.row_count
+    hours_hold_minutes = any(len(text) > 2 for text in table.texts(parts.hour))  # as 1330 does
+    if hours_hold_minutes:
+        minutes = [hhmm % 100 for hhmm in hours]
+        hours = [hhmm // 100 for hhmm in hours]
+    texts = [f"{hour:02}:{minute:02}" for hour, minute in zip(hours, minutes)]
+    return _TimeTexts(texts, [parts.hour, parts.minute])
+
+
+def _whole_numbers(table: Table, name: str) -> list[int]:
     values = table.numbers(name)
-    for kind, low, high, seconds in (
-        ("spreadsheet day numbers", 10_000, 80_000, (values - _EXCEL_EPOCH_DAYS) * DAY),
-        ("Unix seconds", 1e8, 5e9, values),
-        ("Unix milliseconds", 1e11, 5e12, values / 1000),
-    ):
-        if ((values > low) & (values < high)).all():
-            times = Times(np.round(seconds).astype(np.int64))
-            progress.warn(f"In {table.name}, {name} is read as {kind}, so that it starts at {times.text(0)}.")
-            return times
-    raise ChdError(f"In {table.name}, {name} holds numbers and no dates; write times as 2020-01-31 13:00.")
+    is_whole = (np.abs(values) < _LARGEST_PART) & (values == np.round(values))
+    if not is_whole.all():
+        row = np.flatnonzero(~is_whole)[0]
+        raise ChdError(f"{table.where(row)}: {name} is not a whole number; correct it.")
+    return values.astype(int).tolist()
+
+
+def _offset_in_names(names: list[str]) -> int:
+    """Seconds east of UTC, as the first of the names that states an offset has it; 0 if none does."""
+    for name in names:
+        offset = _OFFSET_IN_NAME.search(name)
+        if offset:
+            seconds = int(offset["hours"]) * HOUR + int(offset["minutes"] or 0) * 60
+            return -seconds if offset["sign"] == "-" else seconds
+    return 0

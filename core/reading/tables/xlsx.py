@@ -13,7 +13,7 @@ from xml.parsers import expat
 from ...progress import Progress
 from ...series.limits import require_within
 from ..backends.store import damaged
-from .text import Row, Sheet, limited
+from .sheet import Row, Sheet, collect_rows
 
 #: The built-in number formats that show a date or a time (ECMA-376 part 1, section 18.8.30).
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
@@ -104,7 +104,7 @@ class _Workbook:
             elif name == "row":
                 number = int(attrs.get("r", number + 1))
                 if any(cells):
-                    yield number, cells
+                    yield Row(number, cells)
                 cells = []
 
 
@@ -113,7 +113,7 @@ def read_workbook(path: Path, progress: Progress) -> dict[str, Sheet]:
         with zipfile.ZipFile(path) as archive:
             book = _Workbook(archive)
             return {
-                name: Sheet(path.name, limited(path.name, book.rows(part), progress))
+                name: Sheet(path.name, collect_rows(path.name, book.rows(part), progress))
                 for name, part in book.parts.items()
             }
     except (

@@ -1,0 +1,42 @@
+"""Column names: their plain spelling, and those that stand for a time or a coordinate."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+#: A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe stands before it.
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+#: Found in the name of a column of times: "valid_time", "Datum", "MTU (CET)".
+TIME_NAME = re.compile(r"time|date|datum|zeit|fecha|tijd|(?<![a-z])(m?utc|mtu|epoch|yyyymmdd)(?![a-z])", re.IGNORECASE)
+#: The whole name of a column of years, in lower case.
+YEAR_NAME = re.compile(r"year|yr|yyyy|jahr")
+
+#: The whole name of a coordinate in lower case, perhaps with its units: "lat", "station_latitude", "lon (deg e)".
+_COORDINATE_NAMES = {
+    "lat": re.compile(r"(cell_|site_|station_)?(lat|latitude|breite|geobreite)([ _]*[(\[]?(deg|°|dd|n\b).*)?"),
+    "lon": re.compile(
+        r"(cell_|site_|station_)?(lon|long|lng|longitude|laenge|länge|geolaenge)([ _]*[(\[]?(deg|°|dd|e\b).*)?"
+    ),
+}
+
+
+def is_coordinate_name(name: str, axis: str) -> bool:
+    """Whether the name stands for this ``axis``, which is "lat" or "lon"."""
+    return bool(_COORDINATE_NAMES[axis].fullmatch(name.lower()))
+
+
+def coordinate_column(names: Iterable[str], axis: str) -> str | None:
+    """The first of the names that stands for this ``axis``, which is "lat" or "lon"."""
+    for name in names:
+        if is_coordinate_name(name, axis):
+            return name
+    return None
+
+
+def plain_name(name: str) -> str:
+    """The name on one line, and without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    if name.startswith("'") and name[1:].startswith(FORMULA_STARTS):
+        name = name[1:]
+    return " ".join(name.split())
