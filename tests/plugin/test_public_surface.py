@@ -32,13 +32,28 @@ def columns(path):
     return list(pd.read_csv(path))[: 7 if "supplymix" in path else 2] if path.endswith(".csv") else []
 
 
+def argument_lines(name):
+    """The line "options" stands for all the reading options, which have a line each under "option"."""
+    arguments = inspect.signature(getattr(core, name)).parameters
+    reading = {field.name for field in dataclasses.fields(Reading)}
+    reads_data = reading <= set(arguments)
+    if reads_data:
+        yield f"core.{name} options"
+    for position, argument in enumerate(arguments.values()):
+        if argument.kind == argument.POSITIONAL_OR_KEYWORD:
+            yield f"core.{name} {argument.name} at {position}"
+        elif not (reads_data and argument.name in reading):
+            yield f"core.{name} {argument.name}"
+
+
 def surface(first_runs, folder):
     shared = set(parameter_lines("reading", reading_parameters()))
     yield from shared
     for name in NAMES:
         algorithm, outputs = algorithm_of(name), all_outputs(name, folder / name)
         own = set(parameter_lines("reading", algorithm.parameterDefinitions()))
-        yield from [f"chd:{name} reading"] * (shared <= own)
+        if shared <= own:
+            yield f"chd:{name} reading"
         yield from (line.replace("reading", f"chd:{name}", 1) for line in own - shared)
         yield from (
             f"chd:{name} returns {key}"
@@ -49,10 +64,7 @@ def surface(first_runs, folder):
     for name in core.__all__:
         yield f"core.{name}"
         if not name.endswith(("Error", "Cancelled")):
-            for position, argument in enumerate(inspect.signature(getattr(core, name)).parameters.values()):
-                yield f"core.{name} {argument.name}" + f" at {position}" * (
-                    argument.kind == argument.POSITIONAL_OR_KEYWORD
-                )
+            yield from argument_lines(name)
     yield from (f"option {field.name}" for kind in (Reading, Settings) for field in dataclasses.fields(kind))
     grid = first_runs["map"]["INPUT"]
     for result in (core.chd_points(grid, [(55, 8)]), core.chd_map(grid), core.correlation_map(grid, (55, 8))):
