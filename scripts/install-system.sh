@@ -18,7 +18,8 @@ for package in $packages; do
 done
 [ -n "$missing" ] || exit 0
 
-echo "Installing with apt:$missing"
+echo "Installing with apt, which takes a few minutes:$missing"
 [ "$(id -u)" -eq 0 ] && as_root="" || as_root="sudo"
-$as_root apt-get update -qq
-$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
+quietly="sh $(dirname "$0")/quietly.sh"
+$quietly $as_root apt-get update
+$quietly $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $missing
