@@ -11,11 +11,12 @@ import xarray as xr
 from gis import NAMES, algorithm_of
 from weather import ROOT, saved, smooth_field
 
+from chd_toolbox.chd_plugin.about import version
 from chd_toolbox.core.preparation.sun import top_of_atmosphere
-from chd_toolbox.scripts.build_zip import bandit_findings, breaches, build_zip
+from chd_toolbox.scripts.build_zip import breaches, build_zip
 from chd_toolbox.scripts.reference import PAGE, reference
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(language):
@@ -86,9 +87,25 @@ def test_each_algorithm_and_parameter_explains_itself(name):
 def test_the_zip_passes_the_repositorys_rules_and_a_spoiled_one_does_not(tmp_path):
     assert breaches(build_zip(tmp_path)) == []
     with zipfile.ZipFile(tmp_path / "bad.zip", "w") as archive:
-        archive.writestr("my-plugin/__init__.py", "assert True")
+        archive.writestr("my-plugin/__init__.py", "")
         archive.writestr("my-plugin/run.sh", "")
     assert {"LICENSE is missing", "metadata.txt lacks email", "my-plugin/run.sh is a binary, cache or script"} < set(
         breaches(tmp_path / "bad.zip")
     )
-    assert "B101" in bandit_findings(tmp_path / "bad.zip")
+
+
+def test_make_zip_needs_only_a_bare_python(tmp_path):
+    """Without its site packages, a Python has neither QGIS nor numpy."""
+    plan = subprocess.run(["make", "--dry-run", "zip"], cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    assert [line for line in plan.splitlines() if not line.startswith("make")] == ["python3 -m scripts.build_zip dist"]
+    subprocess.run([sys.executable, "-S", "-m", "scripts.build_zip", tmp_path], cwd=ROOT, check=True)
+    assert (tmp_path / f"chd_toolbox-{version()}.zip").exists()
+
+
+def test_every_file_that_states_the_version_states_the_same():
+    def text(name):
+        return (ROOT / name).read_text(encoding="utf-8")
+
+    assert f"chd_toolbox-{version()}.zip" in text("README.md")
+    assert f"\nversion: {version()}\n" in text("CITATION.cff")
+    assert re.findall(r"^## (\S+)", text("CHANGELOG.md"), re.MULTILINE)[0] == version()
