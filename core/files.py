@@ -21,11 +21,16 @@ def finished_file(path: str | os.PathLike[str]) -> Iterator[Path]:
             scratch = Path(folder) / "part"
             yield scratch
             os.replace(scratch, target)
-            # GDAL keeps a CRS that the format cannot hold in this sidecar, and would trust a stale one.
-            Path(f"{target}.aux.xml").unlink(missing_ok=True)
-            if Path(f"{scratch}.aux.xml").exists():
-                os.replace(f"{scratch}.aux.xml", f"{target}.aux.xml")
+            _replace_sidecar(scratch, target)
     except OSError as error:
-        raise ChdError(
-            f"Cannot write {target} ({error.strerror or error}); choose a writable folder with free space."
-        ) from error
+        reason = error.strerror or error
+        raise ChdError(f"Cannot write {target} ({reason}); choose a writable folder with free space.") from error
+
+
+def _replace_sidecar(scratch: Path, target: Path) -> None:
+    """GDAL keeps a CRS that the format cannot hold in an .aux.xml file, and would trust a stale one."""
+    new_sidecar = Path(f"{scratch}.aux.xml")
+    old_sidecar = Path(f"{target}.aux.xml")
+    old_sidecar.unlink(missing_ok=True)
+    if new_sidecar.exists():
+        os.replace(new_sidecar, old_sidecar)

@@ -14,6 +14,7 @@ from ..series.named_series import Series
 from ..series.raster import Raster
 from ..series.source import Source
 from ..series.times import Times
+from ..writing.cf_raster import cf_band_attributes, cf_coordinates, cf_dimensions, cf_global_attributes
 
 # xarray is imported inside each function: QGIS loads this module, and may have no xarray.
 if TYPE_CHECKING:
@@ -90,9 +91,10 @@ def raster_dataset(raster: Raster) -> xr.Dataset:
     """The raster's bands on its own grid, as CF describes it."""
     import xarray as xr
 
-    bands = {name: (band.dims, raster.image(name), dict(band.attrs)) for name, band in raster.cf_bands().items()}
-    coords = {name: (axis.dims, axis.values, dict(axis.attrs)) for name, axis in raster.cf_coordinates().items()}
-    return xr.Dataset(bands, coords=coords, attrs=raster.cf_attributes())
+    dims = cf_dimensions(raster)
+    bands = {name: (dims, raster.image(name), cf_band_attributes(raster, name)) for name in raster.bands}
+    coords = {name: (axis.dims, axis.values, dict(axis.attrs)) for name, axis in cf_coordinates(raster).items()}
+    return xr.Dataset(bands, coords=coords, attrs=cf_global_attributes(raster))
 
 
 def series_array(series: Series, source: Source) -> xr.DataArray:

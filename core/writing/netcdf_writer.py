@@ -15,18 +15,30 @@ from ..files import finished_file
 from ..reading.backends.file_store import choose_reader
 from ..reading.backends.store import NETCDF_LOCK
 
+#: Higher levels take much longer, and hardly shrink noisy floats further.
+_ZLIB_LEVEL = 1
+
 
 @dataclass(frozen=True)
 class NewVariable:
-    """With ``values`` it is float64 and written at once; without, float32 with NaN as fill, and written later."""
+    """A variable of a file that is to be written: a coordinate with its values, or data whose values follow."""
 
     dims: tuple[str, ...]
     attrs: Mapping[str, Any]
+    #: A coordinate's, which are stored at once as float64.
     values: np.ndarray | None = None
+    #: The shape of the chunks, if they are to be compressed.
     compressed_chunks: tuple[int, ...] | None = None
+
+    @property
+    def is_data(self) -> bool:
+        """Data is stored as float32, with NaN for what is missing."""
+        return self.values is None
 
 
 class Writer(Protocol):
+    """An open file whose variables are defined."""
+
     def write(self, name: str, start: int, values: np.ndarray) -> None:
         """Put ``values`` at ``start`` along the variable's first dimension."""
 
@@ -39,10 +51,14 @@ def new_netcdf(
     attrs: Mapping[str, Any],
     reader: str = "auto",
 ) -> Iterator[Writer]:
-    kind = _GdalWriter if choose_reader(reader) == "gdal" else _Netcdf4Writer
+    """Make a file with these dimensions, variables and global attributes, for the caller to write the data into.
+
+    The file appears at ``path`` only if the block succeeds.
+    """
+    back_end = _GdalWriter if choose_reader(reader) == "gdal" else _Netcdf4Writer
     with finished_file(path) as scratch:
         try:
-            writer = kind(scratch, sizes, attrs)
+            writer = back_end(scratch, sizes, attrs)
             try:
                 for name, variable in variables.items():
                     writer.define(name, variable)
@@ -57,6 +73,8 @@ def new_netcdf(
 
 
 class _Netcdf4Writer:
+    """Writes through the netCDF4 package, which comes with the library."""
+
     def __init__(self, path: Path, sizes: Mapping[str, int], attrs: Mapping[str, Any]) -> None:
         import netCDF4
 
@@ -68,21 +86,24 @@ class _Netcdf4Writer:
                 self._file.createDimension(name, size)
 
     def define(self, name: str, variable: NewVariable) -> None:
-        is_data, chunks = variable.values is None, variable.compressed_chunks
         with NETCDF_LOCK:
-            self._file.createVariable(
+            created = self._file.createVariable(
                 name,
-                "f4" if is_data else "f8",
+                "f4" if variable.is_data else "f8",
                 variable.dims,
-                zlib=bool(chunks),
-                complevel=1,
-                chunksizes=chunks,
-                fill_value=np.nan if is_data else None,
-            ).setncatts(variable.attrs)
+                zlib=bool(variable.compressed_chunks),
+                complevel=_ZLIB_LEVEL,
+                chunksizes=variable.compressed_chunks,
+                fill_value=np.nan if variable.is_data else None,
+            )
+            created.setncatts(variable.attrs)
 
     def write(self, name: str, start: int, values: np.ndarray) -> None:
         with NETCDF_LOCK:
-            self._file[name][slice(start, start + len(values)) if values.ndim else ...] = values
+            if values.ndim:
+                self._file[name][start : start + len(values)] = values
+            else:
+                self._file[name][...] = values
 
     def close(self) -> None:
         with NETCDF_LOCK:
@@ -90,6 +111,8 @@ class _Netcdf4Writer:
 
 
 class _GdalWriter:
+    """Writes through GDAL's multidimensional API, which comes with QGIS."""
+
     def __init__(self, path: Path, sizes: Mapping[str, int], attrs: Mapping[str, Any]) -> None:
         from osgeo import gdal
 
@@ -103,6 +126,7 @@ class _GdalWriter:
 
     @staticmethod
     def _calls() -> AbstractContextManager[None]:
+        """The guard around GDAL's calls, imported late since GDAL may be absent."""
         from ..reading.backends.gdal_store import gdal_calls
 
         return gdal_calls()
@@ -118,25 +142,33 @@ class _GdalWriter:
                 attribute.WriteDoubleArray(numbers)
 
     def define(self, name: str, variable: NewVariable) -> None:
-        gdal, is_data, chunks = self._gdal, variable.values is None, variable.compressed_chunks
-        options = ["COMPRESS=DEFLATE", "ZLEVEL=1", f"BLOCKSIZE={','.join(map(str, chunks))}"] if chunks else []
+        gdal = self._gdal
+        options = []
+        if variable.compressed_chunks:
+            block_size = ",".join(map(str, variable.compressed_chunks))
+            options = ["COMPRESS=DEFLATE", f"ZLEVEL={_ZLIB_LEVEL}", f"BLOCKSIZE={block_size}"]
         with self._calls():
-            data_type = gdal.ExtendedDataType.Create(gdal.GDT_Float32 if is_data else gdal.GDT_Float64)
+            data_type = gdal.ExtendedDataType.Create(gdal.GDT_Float32 if variable.is_data else gdal.GDT_Float64)
             dims = [self._dims[dim] for dim in variable.dims]
             self._arrays[name] = self._root.CreateMDArray(name, dims, data_type, options)
-            if is_data:
+            if variable.is_data:
                 self._arrays[name].SetNoDataValueDouble(float("nan"))
             self._set_attributes(self._arrays[name], variable.attrs)
 
     def write(self, name: str, start: int, values: np.ndarray) -> None:
         with self._calls():
             if values.ndim:
-                failed = self._arrays[name].WriteArray(np.ascontiguousarray(values), [start] + [0] * (values.ndim - 1))
+                corner = [start] + [0] * (values.ndim - 1)
+                failed = self._arrays[name].WriteArray(np.ascontiguousarray(values), corner)
             else:
                 failed = self._arrays[name].Write(values.tobytes())
             if failed:
                 raise RuntimeError(f"the values of {name} cannot be stored")
 
     def close(self) -> None:
+        """GDAL closes the file once nothing refers to it."""
         with self._calls():
-            self._arrays, self._dims, self._root, self._file = {}, {}, None, None
+            self._arrays = {}
+            self._dims = {}
+            self._root = None
+            self._file = None

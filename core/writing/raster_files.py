@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
+from typing import Any
 
 from ..errors import ChdError
 from ..files import finished_file
 from ..series.raster import Raster
-from ..space.grid import cell_edges, nearest_index
-from .netcdf_writer import new_netcdf
+from ..space.grid import LatLonGrid
+from .cf_raster import cf_band_attributes, cf_coordinates, cf_dimensions, cf_global_attributes
+from .netcdf_writer import NewVariable, new_netcdf
+from .regridding import EvenAxis, even_axis, on_lat_lon_grid
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".nc")
+#: Lossless. Predictor 3 is the one for floating-point values.
+_GEOTIFF_OPTIONS = ["COMPRESS=DEFLATE", "PREDICTOR=3"]
 
 
 def require_raster_suffix(path: str) -> None:
@@ -22,8 +24,10 @@ def require_raster_suffix(path: str) -> None:
 
 
 def write_raster(raster: Raster, path: str) -> None:
+    """In the format that the suffix names. A grid whose projection is unknown is resampled, so a GIS can place it."""
     require_raster_suffix(path)
-    raster = raster.with_projection()
+    if not raster.has_projection:
+        raster = on_lat_lon_grid(raster)
     if Path(path).suffix.lower() == ".nc":
         _write_netcdf(raster, path)
     else:
@@ -31,51 +35,59 @@ def write_raster(raster: Raster, path: str) -> None:
 
 
 def _write_netcdf(raster: Raster, path: str) -> None:
-    variables = raster.cf_coordinates()
-    sizes = dict(zip(variables, (len(raster.window.rows), len(raster.window.cols))))
-    for name, band in raster.cf_bands().items():
-        variables[name] = band if "lat" in sizes else replace(band, attrs={**band.attrs, "coordinates": "lat lon"})
-    with new_netcdf(path, sizes, variables, raster.cf_attributes()) as file:
+    dims = cf_dimensions(raster)
+    variables = cf_coordinates(raster)
+    for name in raster.bands:
+        attrs = cf_band_attributes(raster, name)
+        if not isinstance(raster.grid, LatLonGrid):
+            attrs["coordinates"] = "lat lon"
+        variables[name] = NewVariable(dims, attrs)
+    sizes = dict(zip(dims, raster.shape))
+    with new_netcdf(path, sizes, variables, cf_global_attributes(raster)) as file:
         for name in raster.bands:
             file.write(name, 0, raster.image(name))
 
 
-def _even_pixels(centres: np.ndarray, lone_width: float) -> tuple[float, float, np.ndarray]:
-    """The first edge, the pixel size, and the cell that each pixel shows.
-
-    A GeoTIFF's pixels are all alike, so a clearly uneven axis is drawn with finer ones.
-    """
-    edges = cell_edges(centres, lone_width)
-    even = np.linspace(edges[0], edges[-1], edges.size)
-    if np.abs(edges - even).max() > 0.05 * (even[1] - even[0]):
-        even = np.linspace(edges[0], edges[-1], int(min(4 * np.ptp(edges) / np.diff(edges).min(), 16 * edges.size)))
-    return float(even[0]), float(even[1] - even[0]), nearest_index(edges, (even[1:] + even[:-1]) / 2)[0]
-
-
 def _write_geotiff(raster: Raster, path: str) -> None:
+    # Late, since the library may be installed without GDAL.
     from osgeo import gdal
 
-    from ..reading.backends.gdal_store import gdal_calls, spatial_reference
+    from ..reading.backends.gdal_store import gdal_calls
 
-    axes = zip(raster.axes(), raster.spacing)
-    (south, height, rows), (west, width, cols) = (_even_pixels(*axis) for axis in axes)
+    y, x = raster.axes()
+    row_height, column_width = raster.spacing
+    rows = even_axis(y, row_height)
+    cols = even_axis(x, column_width)
     with finished_file(path) as scratch:
         try:
             with gdal_calls():
-                options = ["COMPRESS=DEFLATE", "PREDICTOR=3"]
                 image = gdal.GetDriverByName("GTiff").Create(
-                    str(scratch), cols.size, rows.size, len(raster.bands), gdal.GDT_Float32, options
+                    str(scratch),
+                    cols.shown.size,
+                    rows.shown.size,
+                    len(raster.bands),
+                    gdal.GDT_Float32,
+                    _GEOTIFF_OPTIONS,
                 )
                 try:
-                    image.SetGeoTransform((west, width, 0.0, south + height * rows.size, 0.0, -height))
-                    image.SetSpatialRef(spatial_reference(raster.crs))
-                    image.SetMetadata(dict(raster.record))
-                    for number, (name, band) in enumerate(raster.bands.items(), 1):
-                        image.GetRasterBand(number).SetDescription(name)
-                        image.GetRasterBand(number).SetUnitType(band.units)
-                        image.GetRasterBand(number).SetNoDataValue(float("nan"))
-                        image.GetRasterBand(number).WriteArray(raster.image(name)[rows[::-1]][:, cols])
+                    _fill_geotiff(image, raster, rows, cols)
                 finally:
                     del image  # closes the file
-        except RuntimeError as error:
+        except RuntimeError as error:  # how GDAL reports a full disk
             raise OSError(str(error)) from error
+
+
+def _fill_geotiff(image: Any, raster: Raster, rows: EvenAxis, cols: EvenAxis) -> None:
+    """Place the GDAL dataset and write its bands. Its first row is the northernmost, and ours the southernmost."""
+    from ..reading.backends.gdal_store import spatial_reference
+
+    north = rows.first_edge + rows.pixel_size * rows.shown.size
+    image.SetGeoTransform((cols.first_edge, cols.pixel_size, 0.0, north, 0.0, -rows.pixel_size))
+    image.SetSpatialRef(spatial_reference(raster.crs))
+    image.SetMetadata(dict(raster.record))
+    for number, (name, band) in enumerate(raster.bands.items(), 1):
+        in_file = image.GetRasterBand(number)
+        in_file.SetDescription(name)
+        in_file.SetUnitType(band.units)
+        in_file.SetNoDataValue(float("nan"))
+        in_file.WriteArray(raster.image(name)[rows.shown[::-1]][:, cols.shown])

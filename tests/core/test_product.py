@@ -12,10 +12,10 @@ LAYOUTS = [np.ascontiguousarray, np.asfortranarray, lambda m: np.repeat(m, 2, ax
 def speeds(monkeypatch):
     def pretend(by_scipy, by_numpy):
         monkeypatch.setattr(product, "_flops", {product._with_scipy: by_scipy, product._with_numpy: by_numpy}.get)
-        product._fastest.cache_clear()
+        product._best_route.cache_clear()
 
     yield pretend
-    product._fastest.cache_clear()
+    product._best_route.cache_clear()
 
 
 @pytest.mark.parametrize("add", [product._with_numpy, product._with_scipy])
@@ -38,5 +38,5 @@ def test_the_fast_route_is_taken_and_two_slow_ones_are_reported(speeds, by_scipy
     speeds(by_scipy, by_numpy)
     said = []
     product.warn_if_slow(1e12, Progress(warn=said.append))
-    assert product._fastest()[0].__name__ == route
+    assert product._best_route().add.__name__ == route
     assert bool(said) == warns
