@@ -11,8 +11,9 @@ from .measure import Bench
 
 WORLD = Extent(-90, 90, -180, 180)
 HARMONIE = "harmonie_scandinavia_wind.nc"
+MAIN_CASE = "DMI HARMONIE capacity factor, interior"
 CASES = {
-    "DMI HARMONIE capacity factor, interior": (
+    MAIN_CASE: (
         HARMONIE,
         Extent(54.5, 62.5, 7, 15.5),
         {"variable": "u100,v100", "convert": "wind_cf"},
@@ -25,12 +26,13 @@ CASES = {
 
 
 def accuracy(_: Bench) -> None:
-    folder, quiet = Path(os.environ.get("CHD_TEST_DATA", "../shared/data")) / "grids", Progress(warn=lambda _: None)
-    for number, (label, (name, extent, options)) in enumerate(CASES.items()):
+    folder = Path(os.environ.get("CHD_TEST_DATA", "../shared/data")) / "grids"
+    quiet = Progress(warn=lambda _: None)
+    for label, (name, extent, options) in CASES.items():
         if not (folder / name).exists():
             print(f"{label}: skipped, for lack of {name} in CHD_TEST_DATA")
             continue
-        methods = ["exact", *["uncertainty"] * (number == 0), "ring"]
+        methods = ["exact", "uncertainty", "ring"] if label == MAIN_CASE else ["exact", "ring"]
         exact, *others = (
             chd_random(folder / name, 400, extent=extent, method=m, progress=quiet, **options) for m in methods
         )

@@ -11,7 +11,7 @@ from scipy.optimize import curve_fit
 from chd_toolbox.core import Extent
 from chd_toolbox.core.space.extent import EUROPE
 
-from .measure import BOX_CELLS, FOLDER, THESIS_STEPS, Bench, seconds, weather
+from .measure import BOX_CELLS, FOLDER, THESIS_STEPS, Bench, seconds, verdict, weather
 
 VARIABLE = "windCF_on"
 GEOD = Geod(ellps="WGS84")
@@ -23,12 +23,16 @@ def map_run(bench: Bench, label: str, path: object, **parameters: object) -> flo
 
 def europe(bench: Bench) -> None:
     map_run(bench, "Map, zlib-compressed", weather("thesis_zlib", compress=True))
-    map_run(bench, "Map, plain (target 0.4 Y, aim 0.2 Y)", weather())
+    map_run(bench, "Map, plain (the long-run aim is 0.2 Y)", weather(), target_y=0.4)
     _floor(bench, xr.load_dataset(FOLDER / "map.nc").chd_km)
 
 
 def _floor(bench: Bench, chd_km: xr.DataArray) -> None:
-    """One read of the cells within any CHD, and the products of the distinct pairs within each cell's CHD."""
+    """One read of the cells within any CHD, and the products of the distinct pairs within each cell's CHD.
+
+    Those are 9.2 million pairs. The map multiplies about 44 million, since it takes whole tiles and a margin on
+    its guess of their reach. That, the rings and QGIS's start are what separate it from this floor.
+    """
     with netCDF4.Dataset(weather()) as file:
         lat, lon = np.meshgrid(file["latitude"][:].data, file["longitude"][:].data, indexing="ij")
         radius_km = chd_km.reindex(lat=lat[:, 0], lon=lon[0]).fillna(0).values
@@ -96,4 +100,5 @@ def scaling(bench: Bench) -> None:
         map_run(bench, f"Map of {count} cells, 1 year", weather(), EXTENT=box)
         for count, box in (("8,946", "0,35.25,45,60.5"), ("89,445", "-31,80,30,80"))
     ]
-    print(f"Ten times the steps: {steps[1] / steps[0]:.1f} times the time; cells: {cells[1] / cells[0]:.1f} (limit 12)")
+    for what, (small, large) in {"steps": steps, "cells": cells}.items():
+        print(f"Ten times the {what} take {large / small:.1f} times as long; {verdict(large <= 12 * small, '12')}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import subprocess
 import sys
 import time
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
@@ -15,7 +16,10 @@ from chd_toolbox.core.writing.demo_weather import THESIS_EXTENT
 from chd_toolbox.scripts.headless import ROOT, QgisProcess
 
 FOLDER = ROOT / ".build" / "bench"
-BOX_CELLS, THESIS_STEPS = 21_014, 8_784
+BOX_CELLS = 21_014
+THESIS_STEPS = 8_784
+#: Where /proc/stat counts the time that the host took, among the ticks of _cpu_ticks.
+_STOLEN = 7
 # A child's peak memory includes its parent's at the fork, so a small process starts it.
 _LAUNCHER = """
 import resource, subprocess, sys, time
@@ -46,16 +50,35 @@ def _cpu_ticks() -> np.ndarray:
     return np.array(Path("/proc/stat").read_text().split()[1:9], dtype=float)
 
 
+def verdict(is_met: bool, target: str) -> str:
+    return f"target {target}: {'met' if is_met else 'MISSED'}"
+
+
+@dataclass(frozen=True)
+class WholeRun:
+    seconds: float
+    peak_mb: float
+    #: The share of the CPU that the host of a virtual machine took for others.
+    stolen_share: float
+
+
 class Bench:
-    """A shared machine's speed drifts, so Y is measured again beside each whole run."""
+    """Prints each time in seconds and in Y, and judges it against its target.
+
+    The yardstick Y is the time that one float32 product of all pairs in the Europe box would take:
+    2 × 21,014² × 8,784 operations, at the rate of a 4,000³ product. A shared machine's speed drifts,
+    so Y is measured again beside each whole run.
+    """
 
     def __init__(self) -> None:
         self.qgis = QgisProcess(FOLDER / "profile")
         self.flops = float(np.median(self._rates()))
-        self.show(f"Y: all pairs in the box at {self.flops / 1e9:.0f} GFLOPS", self.yardstick)
+        print("Y is the time for all pairs of the Europe box's cells over a year of hours, as one float32 product.")
+        self.show(f"Y at this machine's {self.flops / 1e9:.0f} GFLOPS", self.yardstick)
 
     @staticmethod
     def _rates() -> list[float]:
+        """Three measurements of the operations a second."""
         square = np.random.default_rng(0).random((4000, 4000), dtype=np.float32)
         return [2 * 4000**3 / seconds(lambda: square @ square) for _ in range(3)]
 
@@ -66,19 +89,31 @@ class Bench:
     def show(self, label: str, taken: float, note: str = "") -> None:
         print(f"{label:<50}{taken:>10.2f} s{taken / self.yardstick:>9.3f} Y  {note}", flush=True)
 
-    def whole_run(self, label: str, algorithm: str, **parameters: object) -> float:
-        """The faster of two qgis_process runs, so that the input is in the system's cache."""
-        command = [sys.executable, "-c", _LAUNCHER, *self.qgis.command(algorithm, **parameters)]
-        runs, rates = [], []
+    def whole_run(self, label: str, algorithm: str, target_y: float | None = None, **parameters: object) -> float:
+        """The seconds of the faster of two qgis_process runs, so that the input is in the system's cache."""
+        runs = []
+        rates = []
         for _ in range(2):
-            before = _cpu_ticks()
-            done = subprocess.run(command, env=self.qgis.environment, capture_output=True, text=True)
-            if done.returncode:
-                sys.exit(done.stderr)
-            spent = _cpu_ticks() - before
-            runs.append([*map(float, done.stdout.split()), spent[7] / spent.sum()])
+            runs.append(self._run_once(algorithm, parameters))
             rates += self._rates()
         self.flops = float(np.median(rates))
-        (taken, _, stolen), peak_mb = min(runs), max(run[1] for run in runs)
-        self.show(label, taken, f"peak {peak_mb:,.0f} MB; Y {self.yardstick:.0f} s; host took {stolen:.0%} of the CPU")
-        return taken
+        fastest = min(runs, key=lambda run: run.seconds)
+        notes = [
+            f"peak {max(run.peak_mb for run in runs):,.0f} MB",
+            f"Y {self.yardstick:.0f} s",
+            f"host took {fastest.stolen_share:.0%} of the CPU",
+        ]
+        if target_y is not None:
+            notes.insert(0, verdict(fastest.seconds <= target_y * self.yardstick, f"{target_y:g} Y"))
+        self.show(label, fastest.seconds, "; ".join(notes))
+        return fastest.seconds
+
+    def _run_once(self, algorithm: str, parameters: dict[str, object]) -> WholeRun:
+        command = [sys.executable, "-c", _LAUNCHER, *self.qgis.command(algorithm, **parameters)]
+        ticks_before = _cpu_ticks()
+        done = subprocess.run(command, env=self.qgis.environment, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(done.stderr)
+        ticks = _cpu_ticks() - ticks_before
+        taken, peak_mb = map(float, done.stdout.split())
+        return WholeRun(taken, peak_mb, stolen_share=ticks[_STOLEN] / ticks.sum())

@@ -9,7 +9,7 @@ from scipy.optimize import curve_fit
 from chd_toolbox.core import Progress
 from chd_toolbox.core.sampling.experiment import Experiment, run_trial
 
-from .measure import FOLDER, Bench, seconds, weather
+from .measure import FOLDER, Bench, seconds, verdict, weather
 
 
 def _plain_run(rng: np.random.Generator, iterations: int) -> None:
@@ -28,10 +28,13 @@ def compare(bench: Bench) -> None:
     ours = seconds(lambda: run_trial(experiment, "uncertainty", Progress()))
     plain = seconds(lambda: [_plain_run(rng, experiment.iterations) for _ in range(20)]) * experiment.runs / 20
     bench.show("One sampler, 300 runs: a curve_fit loop", plain, "extrapolated from 20 runs")
-    bench.show("One sampler, 300 runs: vectorised", ours, f"{plain / ours:.1f} times as fast (target 10)")
-    bench.whole_run(
-        "chd:compare (target 60 s)", "chd:compare", OUTPUT=FOLDER / "scores.csv", REPORT=FOLDER / "scores.html"
+    bench.show(
+        "One sampler, 300 runs: vectorised",
+        ours,
+        f"{plain / ours:.1f} times as fast; {verdict(plain >= 10 * ours, '10')}",
     )
+    taken = bench.whole_run("chd:compare", "chd:compare", OUTPUT=FOLDER / "scores.csv", REPORT=FOLDER / "scores.html")
+    print(f"chd:compare: {verdict(taken <= 60, '60 s')}")
 
 
 def surfaces(bench: Bench) -> None:

@@ -15,7 +15,7 @@ def origins(bench: Bench) -> None:
         "OUTPUT": FOLDER / "points.gpkg",
         "BUFFERS": FOLDER / "buffers.gpkg",
     }
-    bench.whole_run("100 origins, uncertainty (target 0.25 Y)", "chd:random", **job)
+    bench.whole_run("100 origins, uncertainty", "chd:random", target_y=0.25, **job)
     bench.whole_run("100 origins, exact", "chd:random", METHOD="exact", **job)
 
 
