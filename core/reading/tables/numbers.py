@@ -40,10 +40,7 @@ _NUMBER_WITH_MARK = {
     "point": re.compile(r"[+-]?([1-9]\d{0,2}(,\d\d)*(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?", re.ASCII),
     "comma": re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?(e[+-]?\d+)?", re.ASCII),
 }
-_TO_PYTHON_SPELLING: dict[str, dict[int, str | None]] = {
-    "point": str.maketrans({",": None}),
-    "comma": str.maketrans({".": None, ",": "."}),
-}
+_THOUSANDS_MARK = {"point": ",", "comma": "."}
 #: A number whose point could also divide thousands: 1.234
 _DOUBTFUL_POINT = re.compile(r"-?\d{1,3}\.\d{3}")
 #: An exponent that changes no value. A number that ends in it has a decimal point, whatever the others have.
@@ -137,7 +134,8 @@ def _parse_number(text: str, mark: str) -> float | None:
         mark = "point"
     if not (looks_numeric(text) and _NUMBER_WITH_MARK[mark].fullmatch(bare)):
         return None
-    value = float(bare.translate(_TO_PYTHON_SPELLING[mark]))
+    ungrouped = bare.replace(_THOUSANDS_MARK[mark], "")
+    value = float(ungrouped.replace(",", "."))
     return None if math.isinf(value) else value
 
 
