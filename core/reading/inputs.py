@@ -3,24 +3,37 @@
 from __future__ import annotations
 
 import glob
-import shutil
 import tempfile
-import zipfile
-import zlib
 from contextlib import ExitStack
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from ..errors import ChdError
 from ..progress import Progress
 from ..series.limits import require_within
-from .backends.file_store import CLASSIC_NETCDF
-from .backends.store import damaged
+from .archives import open_archive, unpack_archive
+from .backends.classic_netcdf import CLASSIC_SIGNATURES
 
 _GRID_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf", ".grib", ".grb", ".grib1", ".grib2", ".grb2", ".zarr")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".txt")
-_HDF5 = b"\x89HDF\r\n\x1a\n"
-_ZARR_MARKS = (".zgroup", ".zmetadata", "zarr.json")
+#: Of a folder's files, only the first of these groups that has any is read. Notes and lists of sites lie among data.
+_SUFFIX_GROUPS = ((*_GRID_SUFFIXES, ".zip"), (".csv", ".tsv", ".xlsx"), (".txt",))
+#: Hidden files, and the lock file of a workbook that is open in Excel.
+_IGNORED_PREFIXES = (".", "~$")
+#: A folder that holds one of these is a Zarr store.
+_ZARR_INDEX_FILES = (".zgroup", ".zmetadata", "zarr.json")
+
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+#: HDF5, which NetCDF-4 is stored in, may follow a user's block of one of these sizes.
+_HDF5_OFFSETS = (0, 512, 1024, 2048, 4096)
+_HEAD_BYTES = max(_HDF5_OFFSETS) + len(_HDF5_SIGNATURE)
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+#: gzip, TIFF, GeoPackage, PDF and PNG: often given by mistake, and not to be parsed as text.
+_FOREIGN_SIGNATURES = (b"\x1f\x8b", b"II*\0", b"SQLite", b"%PDF", b"\x89PNG")
+#: A bulletin's heading, shorter than this, may precede the first GRIB message.
+_GRIB_HEADING_BYTES = 100
+#: Where a GRIB message states its edition, counted from its first byte.
+_GRIB_EDITION_OFFSET = 7
 
 
 @dataclass(frozen=True)
@@ -34,119 +47,134 @@ class InputFile:
         return self.kind in ("text", "xlsx")
 
 
+def find_files(text: str, cleanup: ExitStack, progress: Progress) -> list[InputFile]:
+    """The files that INPUT names, which are all grids or all tables.
+
+    An archive stands for the files in it. They are unpacked into a temporary folder that ``cleanup`` removes.
+    """
+    files = []
+    for path in _require_paths(text):
+        progress.check()
+        file = recognise(path)
+        if file.kind == "zip":
+            files += _files_in_archive(path, cleanup, progress)
+        else:
+            files.append(file)
+    tables = [file for file in files if file.is_table]
+    if 0 < len(tables) < len(files):
+        raise ChdError(f"{text} mixes grids and tables; give a pattern that matches one kind.")
+    return files
+
+
+def _require_paths(text: str) -> list[Path]:
+    if not text.strip():
+        raise ChdError("The input is empty; set `INPUT` to a file, a folder or a pattern.")
+    paths = matching_paths(text)
+    if not paths:
+        is_folder = Path(text).expanduser().is_dir()
+        problem = "holds no NetCDF, GRIB or table files" if is_folder else "does not exist"
+        raise ChdError(f"{text} {problem}; give a file, a folder, or a pattern such as era5_*.nc.")
+    require_within(text, len(paths), "files")
+    return paths
+
+
+def _files_in_archive(path: Path, cleanup: ExitStack, progress: Progress) -> list[InputFile]:
+    folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="chd-")))
+    files = [recognise(member) for member in unpack_archive(path, folder, _data_files, progress)]
+    if not files or any(file.kind == "zip" for file in files):
+        raise ChdError(
+            f"{path.name} holds no NetCDF, GRIB or table files, or holds further archives; "
+            "unpack it and give the data files."
+        )
+    return files
+
+
 def matching_paths(text: str) -> list[Path]:
-    """What INPUT names, without looking inside. A name that exists is never taken for a pattern."""
+    """What INPUT names, without opening any file. A name that exists is never taken for a pattern."""
     path = Path(text).expanduser().absolute()
     try:
-        if path.exists():
-            is_folder = path.is_dir() and not _is_zarr(path)
-            return _data_files(sorted(path.iterdir())) if is_folder else [path]
-        # Brackets are more often part of a folder's name than a character class.
-        for pattern in (str(path).replace("[", "[[]"), str(path)):
-            if found := sorted(map(Path, glob.glob(pattern, recursive=True))):
-                return _data_files(found) or [one for one in found if one.is_file()]
+        if not path.exists():
+            return _matches_of_pattern(str(path))
+        if path.is_dir() and not _is_zarr(path):
+            return _data_files(sorted(path.iterdir()))
+        return [path]
     except (OSError, ValueError) as error:
-        raise ChdError(f"Cannot read {path} ({getattr(error, 'strerror', error)}); check the path.") from error
-    return []
+        reason = getattr(error, "strerror", error)
+        raise ChdError(f"Cannot read {path} ({reason}); check the path.") from error
 
 
-def _is_zarr(path: Path) -> bool:
-    return any((path / mark).is_file() for mark in _ZARR_MARKS)
+def _matches_of_pattern(pattern: str) -> list[Path]:
+    """The data files that match, or else all the files that do."""
+    # Brackets are more often part of a folder's name than a character class, so that reading is tried first.
+    with_literal_brackets = pattern.replace("[", "[[]")
+    names = glob.glob(with_literal_brackets, recursive=True) or glob.glob(pattern, recursive=True)
+    paths = sorted(Path(name) for name in names)
+    return _data_files(paths) or [path for path in paths if path.is_file()]
 
 
 def _data_files(paths: list[Path]) -> list[Path]:
-    """The grids if there are any, else the tables; notes and sidecar files lie among both."""
-    visible = [path for path in paths if not path.name.startswith((".", "~$"))]
-    for suffixes in ((*_GRID_SUFFIXES, ".zip"), _TABLE_SUFFIXES[:-1], _TABLE_SUFFIXES):
-        if chosen := [path for path in visible if path.suffix.lower() in suffixes]:
+    """The grids among these paths if there are any, else the tables. Only their names are looked at."""
+    visible = [path for path in paths if not path.name.startswith(_IGNORED_PREFIXES)]
+    for suffixes in _SUFFIX_GROUPS:
+        chosen = [path for path in visible if path.suffix.lower() in suffixes]
+        if chosen:
             return chosen
     return []
 
 
 def recognise(path: Path) -> InputFile:
-    """By content, since the CDS gives zips the name .nc."""
+    """Tell a file's kind from its first bytes. Its name can mislead: the Climate Data Store calls zips .nc."""
     if path.is_dir() and _is_zarr(path):
         return InputFile(path, "zarr")
-    if not path.is_file():
-        raise ChdError(f"{path} {'is not a file' if path.exists() else 'does not exist'}; check the path.")
-    try:
-        with path.open("rb") as file:
-            head = file.read(4096 + len(_HDF5))
-    except OSError as error:
-        raise ChdError(f"Cannot read {path} ({error.strerror}); check its permissions.") from error
-    suffix = path.suffix.lower()
-    if head[:4] in CLASSIC_NETCDF or any(head.startswith(_HDF5, offset) for offset in (0, 512, 1024, 2048, 4096)):
+    head = _read_head(path)
+    if _is_netcdf(head):
         return InputFile(path, "netcdf")
-    if head.startswith(b"PK\x03\x04"):
-        with _archive(path) as archive:
-            return InputFile(path, "xlsx" if "xl/workbook.xml" in archive.namelist() else "zip")
-    if 0 <= (start := head.find(b"GRIB")) < 100 and head[start + 7 : start + 8] in (b"\x01", b"\x02"):
+    if head.startswith(_ZIP_SIGNATURE):
+        return InputFile(path, "xlsx" if _is_workbook(path) else "zip")
+    if _is_grib(head):
         return InputFile(path, "grib")
-    if not head:
-        raise ChdError(f"{path.name} is empty; download or save it again.")
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ChdError(f"{path.name} is an old or protected Excel file; save it as xlsx or CSV.")
-    if suffix in _GRID_SUFFIXES or head.startswith((b"\x1f\x8b", b"II*\0", b"SQLite", b"%PDF", b"\x89PNG")):
-        raise ChdError(f"{path.name} is not a NetCDF, GRIB, CSV or xlsx file; download it again or convert it.")
+    _require_text(path, head)
     return InputFile(path, "text")
 
 
-def find_files(text: str, cleanup: ExitStack, progress: Progress) -> list[InputFile]:
-    """Archives are unpacked into temporary folders that ``cleanup`` removes."""
-    if not text.strip():
-        raise ChdError("`INPUT` is empty; give a file, a folder or a pattern.")
-    paths = matching_paths(text)
-    if not paths:
-        problem = "holds no NetCDF, GRIB or table files" if Path(text).expanduser().is_dir() else "does not exist"
-        raise ChdError(f"{text} {problem}; give a file, a folder, or a pattern such as era5_*.nc.")
-    require_within(text, len(paths), "files")
-    files = []
-    for path in paths:
-        progress.check()
-        file = recognise(path)
-        if file.kind != "zip":
-            files.append(file)
-            continue
-        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="chd-")))
-        inside = [recognise(member) for member in _unpack(path, folder, progress)]
-        if not inside or any(member.kind == "zip" for member in inside):
-            raise ChdError(f"{path.name} holds no NetCDF, GRIB or table files of its own; unpack it and look.")
-        files += inside
-    if len({file.is_table for file in files}) > 1:
-        raise ChdError(f"{text} mixes grids and tables; give a pattern that matches one kind.")
-    return files
-
-
-def _archive(path: Path) -> zipfile.ZipFile:
+def _read_head(path: Path) -> bytes:
+    if not path.is_file():
+        problem = "is not a file" if path.exists() else "does not exist"
+        raise ChdError(f"{path} {problem}; check the path.")
     try:
-        return zipfile.ZipFile(path)
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
-        raise damaged(path.name, error) from error
+        with path.open("rb") as file:
+            return file.read(_HEAD_BYTES)
+    except OSError as error:
+        raise ChdError(f"Cannot read {path} ({error.strerror}); check its permissions.") from error
 
 
-def _unpack(path: Path, folder: Path, progress: Progress) -> list[Path]:
-    with _archive(path) as archive:
-        require_within(path.name, len(archive.infolist()), "files")
-        # Only a member's last name is used, so nothing can land outside the folder.
-        targets = {
-            folder / str(number) / PurePosixPath(member.filename.replace("\\", "/").replace(":", "_")).name: member
-            for number, member in enumerate(sorted(archive.infolist(), key=lambda member: member.filename))
-            if not member.is_dir()
-        }
-        wanted = _data_files(list(targets))
-        size = sum(targets[target].file_size for target in wanted)
-        require_within(path.name, size, "bytes when unpacked")
-        if size > shutil.disk_usage(folder).free:
-            raise ChdError(f"{path.name} needs {size / 1e9:.1f} GB in the temporary folder; unpack it elsewhere.")
-        try:
-            for target in wanted:
-                target.parent.mkdir()
-                with archive.open(targets[target]) as packed, target.open("wb") as unpacked:
-                    while block := packed.read(2**23):
-                        progress.check()
-                        unpacked.write(block)
-        except (zipfile.BadZipFile, zlib.error, EOFError) as error:
-            raise damaged(path.name, error) from error
-        except (OSError, RuntimeError) as error:
-            raise ChdError(f"Cannot unpack {path.name} ({error}); unpack it yourself.") from error
-    return wanted
+def _is_zarr(folder: Path) -> bool:
+    return any((folder / name).is_file() for name in _ZARR_INDEX_FILES)
+
+
+def _is_netcdf(head: bytes) -> bool:
+    is_hdf5 = any(head.startswith(_HDF5_SIGNATURE, offset) for offset in _HDF5_OFFSETS)
+    return is_hdf5 or head.startswith(CLASSIC_SIGNATURES)
+
+
+def _is_workbook(zip_path: Path) -> bool:
+    with open_archive(zip_path) as archive:
+        return "xl/workbook.xml" in archive.namelist()
+
+
+def _is_grib(head: bytes) -> bool:
+    """Whether the word GRIB stands near the start, followed by edition 1 or 2 as it would not be in a text."""
+    start = head.find(b"GRIB")
+    if not 0 <= start < _GRIB_HEADING_BYTES:
+        return False
+    return head.startswith((b"\x01", b"\x02"), start + _GRIB_EDITION_OFFSET)
+
+
+def _require_text(path: Path, head: bytes) -> None:
+    """Refuse a file of no known format that cannot be a text table either."""
+    if not head:
+        raise ChdError(f"{path.name} is empty; download or save it again.")
+    if head.startswith(_OLD_EXCEL_SIGNATURE):
+        raise ChdError(f"{path.name} is an old or protected Excel file; save it as xlsx or CSV.")
+    if path.suffix.lower() in _GRID_SUFFIXES or head.startswith(_FOREIGN_SIGNATURES):
+        raise ChdError(f"{path.name} is not a NetCDF, GRIB, CSV or xlsx file; download it again or convert it.")

@@ -6,13 +6,20 @@ import re
 
 from ..errors import ChdError
 
+#: A comma or semicolon separates terms only where another ``name=`` follows, so that a value may hold one.
+_BETWEEN_TERMS = re.compile(r"[,;](?=[^,;=]*=)")
+
 
 def parse_select(text: str) -> dict[str, str]:
-    """Names in lower case. A comma or semicolon separates terms only where another ``name=`` follows."""
+    """The value chosen for each name, with the names in lower case and the values without quotes."""
+    if not text.strip():
+        return {}
     chosen: dict[str, str] = {}
-    for term in re.split(r"[,;](?=[^,;=]*=)", text) if text.strip() else ():
-        name, _, value = (part.strip() for part in term.strip().rstrip(",;").partition("="))
-        if not name or not value or "=" in value or name.lower() in chosen:
+    for term in _BETWEEN_TERMS.split(text):
+        name, _, value = term.strip().rstrip(",;").partition("=")
+        name = name.strip().lower()
+        value = value.strip()
+        if not name or not value or "=" in value or name in chosen:
             raise ChdError(f"Cannot read `SELECT` '{text}'; write one value for each name, as level=850, number=0.")
-        chosen[name.lower()] = value.strip("'\"")
+        chosen[name] = value.strip("'\"")
     return chosen

@@ -9,64 +9,116 @@ from ..errors import ChdError, NeedsChoice
 from ..wording import listing
 from .backends.store import Variable
 
-_EAST_TO_NORTH = (("u", "v"), ("eastward", "northward"), ("x_wind", "y_wind"), ("zonal", "meridional"))
-_EASTWARD = re.compile(r"^(\d*u|ua|uas|uwnd|ugrd)(\d|_|\b)|[_ ]u$|eastward|x_wind|zonal")
-_RESOURCE = re.compile(
-    r"wind|wnd|speed|gust|^ws|^si\d|cf(_|$)|capacity|solar|shortwave|irradian|^ssrd$|^fdir$|^sis$|^rsds$|^ghi$"
+#: The part of an eastward component's name that differs in its northward partner's.
+_EAST_TO_NORTH = {"u": "v", "eastward": "northward", "x_wind": "y_wind", "zonal": "meridional"}
+_EASTWARD_NAME = re.compile(
+    r"""
+    ^(\d*u|ua|uas|uwnd|ugrd)(\d|_|\b)  # u, u100, 10u, uas, ugrd_10m
+    | [_ ]u$                           # wind_u
+    | eastward | x_wind | zonal
+    """,
+    re.VERBOSE,
 )
-
-
-def _northward_spellings(name: str) -> list[str]:
-    return [name.lower().replace(east, north, 1) for east, north in _EAST_TO_NORTH if east in name.lower()]
+_WIND_OR_SOLAR_NAME = re.compile(
+    r"""
+    wind | wnd | speed | gust | ^ws | ^si\d                                      # wind
+    | cf(_|$) | capacity                                                         # capacity factors
+    | solar | shortwave | irradian | ^ssrd$ | ^fdir$ | ^sis$ | ^rsds$ | ^ghi$    # sunlight
+    """,
+    re.VERBOSE,
+)
+_MOST_LISTED_VARIABLES = 40
 
 
 def are_wind_pair(east: str, north: str) -> bool:
-    """Judged by name alone, and so strictly: the stations LU and LV are no pair."""
-    return bool(_EASTWARD.search(east.lower())) and north.lower() in _northward_spellings(east)
+    """Whether two names are those of an eastward and a northward wind component.
+
+    There are only the names to go by, so the first must look eastward: the stations LU and LV are no pair.
+    """
+    return bool(_EASTWARD_NAME.search(east.lower())) and north.lower() in _northward_spellings(east)
+
+
+def _northward_spellings(name: str) -> list[str]:
+    """What the partner would be called, in lower case, if this were an eastward component."""
+    name = name.lower()
+    return [name.replace(east, north, 1) for east, north in _EAST_TO_NORTH.items() if east in name]
 
 
 def wind_pairs(variables: Mapping[str, Variable]) -> list[tuple[str, str]]:
-    """Eastward and northward components that belong together, by name or else by standard name."""
-    by_lower = {name.lower(): name for name in variables}
+    """The names of the eastward and northward components that belong together."""
     pairs = []
-    for name, variable in variables.items():
-        standard = variable.text("standard_name")
-        partners = [by_lower[spelling] for spelling in _northward_spellings(name) if spelling in by_lower]
-        if not partners and standard.startswith("eastward_wind"):
-            wanted = standard.replace("eastward", "northward")
-            partners = [other for other, v in variables.items() if v.text("standard_name") == wanted]
+    for name in variables:
+        partners = _partners_by_name(name, variables) or _partners_by_standard_name(name, variables)
         if len(partners) == 1:
             pairs.append((name, partners[0]))
     return pairs
 
 
+def _partners_by_name(name: str, variables: Mapping[str, Variable]) -> list[str]:
+    by_lower_case = {other.lower(): other for other in variables}
+    return [by_lower_case[spelling] for spelling in _northward_spellings(name) if spelling in by_lower_case]
+
+
+def _partners_by_standard_name(name: str, variables: Mapping[str, Variable]) -> list[str]:
+    eastward = variables[name].text("standard_name")
+    if not eastward.startswith("eastward_wind"):
+        return []
+    northward = eastward.replace("eastward", "northward")
+    return [other for other, variable in variables.items() if variable.text("standard_name") == northward]
+
+
 def choose_variables(input_name: str, variables: Mapping[str, Variable], wanted: str) -> tuple[str, ...]:
-    """The names that VARIABLE stands for. If it is empty, the one wind or solar candidate."""
-    pairs = wind_pairs(variables)
-    known = listing(variables, 40)
-    remedy = "set `VARIABLE` to one of them" + (f", or to a wind pair as {','.join(pairs[0])}" if pairs else "")
+    """The one or two variables that ``wanted``, the text of VARIABLE, names. If it is empty, the only candidate."""
     names = [name.strip() for name in wanted.split(",") if name.strip()]
     if not names:
-        paired = {name for pair in pairs for name in pair}
-        singles = [name for name in variables if name not in paired]
-        sensible = [*pairs, *((name,) for name in singles if _is_resource(variables[name]))]
-        candidates = sensible or [(name,) for name in singles]
-        if len(candidates) > 1:
-            raise NeedsChoice(
-                f"{input_name} has several variables ({known}); {remedy}.", {"variable": ",".join(candidates[0])}
-            )
-        return candidates[0]
-
-    chosen = []
-    for name in names:
-        matches = [name] if name in variables else [other for other in variables if other.lower() == name.lower()]
-        if len(matches) != 1:
-            raise ChdError(f"{input_name} has no gridded series '{name}', only {known}; {remedy}.")
-        chosen += matches
+        return _only_candidate(input_name, variables)
+    chosen = tuple(_spelled_as_in_input(name, input_name, variables) for name in names)
     if len(chosen) > 2 or len(set(chosen)) < len(chosen):
-        raise ChdError(f"`VARIABLE` is '{wanted}'; name one variable, or two different wind components.")
-    return tuple(chosen)
+        raise ChdError(f"Cannot use `VARIABLE={wanted}`; name one variable, or two different wind components.")
+    return chosen
 
 
-def _is_resource(variable: Variable) -> bool:
-    return any(_RESOURCE.search(text.lower()) for text in (variable.name, variable.text("standard_name")))
+def _only_candidate(input_name: str, variables: Mapping[str, Variable]) -> tuple[str, ...]:
+    candidates = _candidates(variables)
+    if len(candidates) > 1:
+        known = listing(variables, _MOST_LISTED_VARIABLES)
+        raise NeedsChoice(
+            f"{input_name} has several variables ({known}); {_how_to_choose(variables)}.",
+            {"variable": ",".join(candidates[0])},
+        )
+    return candidates[0]
+
+
+def _candidates(variables: Mapping[str, Variable]) -> list[tuple[str, ...]]:
+    """The wind pairs and the other variables of wind or sun; failing those, every variable."""
+    pairs = wind_pairs(variables)
+    paired = {name for pair in pairs for name in pair}
+    singles = [name for name in variables if name not in paired]
+    wind_or_solar = [(name,) for name in singles if _is_wind_or_solar(variables[name])]
+    if pairs or wind_or_solar:
+        return [*pairs, *wind_or_solar]
+    return [(name,) for name in singles]
+
+
+def _is_wind_or_solar(variable: Variable) -> bool:
+    names = (variable.name, variable.text("standard_name"))
+    return any(_WIND_OR_SOLAR_NAME.search(name.lower()) for name in names)
+
+
+def _spelled_as_in_input(name: str, input_name: str, variables: Mapping[str, Variable]) -> str:
+    """The variable of this name, in any letter case as long as only one matches."""
+    if name in variables:
+        return name
+    matches = [other for other in variables if other.lower() == name.lower()]
+    if len(matches) != 1:
+        known = listing(variables, _MOST_LISTED_VARIABLES)
+        raise ChdError(f"{input_name} has no gridded series '{name}', only {known}; {_how_to_choose(variables)}.")
+    return matches[0]
+
+
+def _how_to_choose(variables: Mapping[str, Variable]) -> str:
+    remedy = "set `VARIABLE` to one of them"
+    pairs = wind_pairs(variables)
+    if pairs:
+        remedy += f", or to a wind pair as {','.join(pairs[0])}"
+    return remedy

@@ -10,18 +10,36 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import ChdError, require_choice
-from .classic_netcdf import promised_bytes
-from .store import Store, damaged
+from .classic_netcdf import refuse_if_truncated
+from .store import Store
 
 READERS = ("auto", "gdal", "xarray")
-CLASSIC_NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
-_MODULES: dict[str, dict[str, tuple[str, ...]]] = {
+#: For each kind of file, the modules that each reader needs. GRIB goes through GDAL whichever is chosen.
+_NEEDED_MODULES: dict[str, dict[str, tuple[str, ...]]] = {
     "netcdf": {"gdal": ("osgeo",), "xarray": ("xarray", "netCDF4")},
     "zarr": {"gdal": ("osgeo",), "xarray": ("xarray", "zarr")},
     "grib": {"gdal": ("osgeo",), "xarray": ("osgeo",)},
 }
+_INSTALL_ZARR = 'pip install "chd-toolbox[zarr]"'
 #: Each open file holds a handle and a chunk cache.
-_MOST_OPEN = 4
+_MOST_OPEN_FILES = 4
+
+
+def choose_reader(reader: str, kind: str = "netcdf") -> str:
+    """The reader, "gdal" or "xarray", that READER stands for and that this Python has for this kind of file."""
+    require_choice("READER", reader, READERS)
+    for candidate in _candidates(reader):
+        if all(_is_installed(module) for module in _NEEDED_MODULES[kind][candidate]):
+            return candidate
+    raise ChdError(_missing_reader_message(reader, kind))
+
+
+def _candidates(reader: str) -> list[str]:
+    if reader != "auto":
+        return [reader]
+    if "qgis" in sys.modules:  # importing netCDF4 can crash QGIS
+        return ["gdal", "xarray"]
+    return ["xarray", "gdal"]
 
 
 def _is_installed(module: str) -> bool:
@@ -31,25 +49,24 @@ def _is_installed(module: str) -> bool:
         return False
 
 
-def choose_reader(reader: str, kind: str = "netcdf") -> str:
-    require_choice("READER", reader, READERS)
-    # Importing netCDF4 can crash QGIS, so inside it GDAL comes first.
-    preferred = ["gdal", "xarray"] if "qgis" in sys.modules else ["xarray", "gdal"]
-    for candidate in preferred if reader == "auto" else [reader]:
-        if all(_is_installed(module) for module in _MODULES[kind][candidate]):
-            return candidate
+def _missing_reader_message(reader: str, kind: str) -> str:
     if kind == "grib":
-        raise ChdError("GRIB needs GDAL's Python package, which QGIS has; install it, or convert the file to NetCDF.")
+        return "GRIB needs GDAL's Python package, which QGIS has; install it, or convert the file to NetCDF."
+    if kind == "zarr" and reader == "auto":
+        return f"Zarr needs GDAL, or xarray with zarr, and this Python has neither; run {_INSTALL_ZARR}."
     if reader == "auto":
-        raise ChdError(f"Neither GDAL nor {' with '.join(_MODULES[kind]['xarray'])} is installed; install one of them.")
-    needs = " and ".join(_MODULES[kind][reader])
-    raise ChdError(f"`READER` {reader} needs {needs}, which this Python lacks; set `READER` to auto.")
+        return "Neither GDAL nor xarray with netCDF4 is installed; install one of them."
+    modules = " and ".join(_NEEDED_MODULES[kind][reader])
+    remedy = "set `READER=auto`"
+    if kind == "zarr" and reader == "xarray":
+        remedy = f"run {_INSTALL_ZARR}, or {remedy}"
+    return f"`READER` {reader} needs {modules}, which this Python lacks; {remedy}."
 
 
 def _open_store(path: Path, kind: str, reader: str) -> Store:
+    chosen = choose_reader(reader, kind)
     # The imports are late because either back end may be absent.
     try:
-        chosen = choose_reader(reader, kind)
         if kind == "grib":
             from .grib_store import GribStore
 
@@ -62,38 +79,38 @@ def _open_store(path: Path, kind: str, reader: str) -> Store:
 
         return XarrayStore(path)
     except ImportError as error:
-        raise ChdError(f"`READER` {reader} cannot be loaded ({error}); choose another `READER`.") from error
-
-
-def _require_whole(path: Path) -> None:
-    with path.open("rb") as file:
-        if file.read(4) in CLASSIC_NETCDF:
-            file.seek(0)
-            promised, size = promised_bytes(file), path.stat().st_size
-            if promised is None:
-                raise damaged(path.name, "its header is incomplete")
-            if size < promised:
-                raise damaged(path.name, f"it has {size:,} of {promised:,} bytes")
+        raise ChdError(f"The {chosen} reader cannot be loaded ({error}); set `READER` to the other one.") from error
 
 
 class FileStore(Store):
-    """A file that is opened when it is read. ``opened`` is shared by an input's files, latest last."""
+    """A file that is opened whenever it is read, and closed when others have been read since.
+
+    An input may have thousands of files. They share the list ``opened``, which holds those that are open, with the
+    one read last at its end.
+    """
 
     def __init__(self, path: Path, kind: str, reader: str, opened: list[FileStore]) -> None:
         if kind == "netcdf":
-            _require_whole(path)
-        self._recipe, self._opened = (path, kind, reader), opened
+            refuse_if_truncated(path)
+        self._path = path
+        self._kind = kind
+        self._wanted_reader = reader
+        self._opened = opened
         self._store: Store | None = None
         store = self._open()
-        self.name, self.reader, self.variables, self.attrs = store.name, store.reader, store.variables, store.attrs
+        self.name = store.name
+        self.reader = store.reader
+        self.variables = store.variables
+        self.attrs = store.attrs
 
     def _open(self) -> Store:
+        """Open the file if it is closed, and move it to the end of the open ones."""
         if self._store is None:
-            self._store = _open_store(*self._recipe)
+            self._store = _open_store(self._path, self._kind, self._wanted_reader)
         else:
             self._opened.remove(self)
         self._opened.append(self)
-        if len(self._opened) > _MOST_OPEN:
+        if len(self._opened) > _MOST_OPEN_FILES:
             self._opened[0].close()
         return self._store
 

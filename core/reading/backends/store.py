@@ -1,4 +1,4 @@
-"""What a back end must offer: variables, their attributes, and slabs of values as stored."""
+"""What a back end must offer: variables, their attributes, and blocks of values as stored."""
 
 from __future__ import annotations
 
@@ -18,32 +18,58 @@ NETCDF_LOCK = threading.RLock()
 
 @dataclass(frozen=True)
 class Variable:
+    """The description of one array in a store, without its values."""
+
     name: str
     dims: tuple[str, ...]
     shape: tuple[int, ...]
     is_numeric: bool
     attrs: Mapping[str, Any]
-    #: The blocks that are decompressed as a whole; ones where any part can be read cheaply.
+    #: The shape of the blocks that are decompressed as a whole. All ones if any part can be read cheaply.
     chunks: tuple[int, ...]
 
     def text(self, attribute: str) -> str:
+        """An attribute as text, which is empty if the variable lacks it."""
         return str(self.attrs.get(attribute, "")).strip()
+
+    def size_along(self, dim: str) -> int:
+        """The length of a dimension; 1 if the variable lacks it."""
+        return self.shape[self.dims.index(dim)] if dim in self.dims else 1
+
+    def chunk_along(self, dim: str) -> int:
+        """The length of a chunk along a dimension; 1 if the variable lacks it."""
+        return self.chunks[self.dims.index(dim)] if dim in self.dims else 1
+
+    @property
+    def whole(self) -> list[slice]:
+        """The index that reads every value."""
+        return [slice(0, size) for size in self.shape]
 
 
 class Store(ABC):
+    """One file or one xarray object, as named arrays with attributes."""
+
+    #: What messages call it.
     name: str
+    #: The library that reads it: "gdal" or "xarray".
     reader: str
     variables: Mapping[str, Variable]
+    #: The attributes of the file as a whole.
     attrs: Mapping[str, Any]
 
     @abstractmethod
     def read(self, name: str, index: Sequence[slice] | None = None) -> np.ndarray:
-        """Values as stored, neither masked nor unpacked. They may be the caller's own: never write to them."""
+        """A variable's values as stored, neither masked nor unpacked.
+
+        ``index`` has a slice with a start and a stop for each dimension; by default all is read. The result may be
+        the caller's own array, so never write to it.
+        """
 
     @abstractmethod
     def close(self) -> None: ...
 
 
 def damaged(name: str, detail: object) -> ChdError:
+    """The error for a file that cannot be read to its end. ``detail`` is a reason, or a library's exception."""
     reason = " ".join(str(detail).split()).rstrip(".")
     return ChdError(f"{name} is truncated or damaged ({reason}); download or copy it again.")

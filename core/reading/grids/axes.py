@@ -3,26 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..backends.store import Store, Variable
-
-_UNITS = {"lat": r"degrees?[_ ]?n(orth)?", "lon": r"degrees?[_ ]?e(ast)?", "time": r"\w+ since .+"}
-_STANDARD_NAMES = {
-    "lat": ("latitude",),
-    "lon": ("longitude",),
-    "time": ("time",),
-    "y": ("projection_y_coordinate", "grid_latitude"),
-    "x": ("projection_x_coordinate", "grid_longitude"),
-}
-_NAMES = {
-    "lat": ("lat", "latitude", "lats", "nav_lat", "xlat", "y"),
-    "lon": ("lon", "longitude", "long", "lons", "nav_lon", "xlong", "x"),
-    "time": ("time", "valid_time", "t", "times", "date", "datetime"),
-    "y": ("y", "rlat", "yc"),
-    "x": ("x", "rlon", "xc"),
-}
 
 
 @dataclass(frozen=True)
@@ -31,82 +14,172 @@ class Axes:
 
     #: Empty if the file holds one step, with a scalar time.
     time_dim: str
+    #: The dimensions of the rows and of the columns.
     space_dims: tuple[str, str]
+    #: None if the time dimension has no coordinate.
     time: Variable | None
+    #: In degrees, as lines (1-D) or planes (2-D).
     lat: Variable | None
     lon: Variable | None
+    #: Lines in the projection that ``mapping`` describes.
     y: Variable | None
     x: Variable | None
     mapping: Variable | None
 
-    @property
-    def key(self) -> tuple[object, ...]:
-        """Equal for variables of one file that share a grid."""
-        return (self.space_dims, *(v and v.name for v in (self.lat, self.lon, self.mapping)))
+
+@dataclass(frozen=True)
+class _Role:
+    """The signs by which one kind of coordinate is known."""
+
+    standard_names: tuple[str, ...]
+    #: In lower case. They count only if no variable has any of the other signs.
+    usual_names: tuple[str, ...]
+    #: A pattern for the attribute ``units``, in lower case.
+    units: str | None = None
+    #: The attribute ``axis``.
+    axis: str | None = None
+    is_geographic: bool = False
 
 
-def _by_attributes(variable: Variable, role: str) -> bool:
-    standard = variable.text("standard_name")
-    if standard in _STANDARD_NAMES[role]:
-        return True
-    if role in ("y", "x"):
-        return variable.text("axis").lower() == role
-    is_rotated = standard.startswith("grid_")
-    by_axis = role == "time" and variable.text("axis").upper() == "T"
-    return by_axis or (not is_rotated and bool(re.fullmatch(_UNITS[role], variable.text("units").lower())))
-
-
-def _by_name(variable: Variable, role: str) -> bool:
-    is_projected = variable.text("standard_name").startswith(("projection_", "grid_"))
-    in_degrees = variable.text("units").lower() in ("", "degree", "degrees", "deg")
-    return variable.name.lower() in _NAMES[role] and (role not in ("lat", "lon") or (in_degrees and not is_projected))
-
-
-def _find(candidates: Iterable[Variable], role: str) -> Variable | None:
-    candidates = list(candidates)
-    found = [v for v in candidates if _by_attributes(v, role)] or [v for v in candidates if _by_name(v, role)]
-    # The time that a forecast is for, and an axis that runs, outrank a reference time.
-    return min(
-        found,
-        key=lambda v: (v.shape in ((), (1,)), v.text("standard_name") != role, v.dims != (v.name,), len(v.dims)),
-        default=None,
-    )
-
-
-def grid_mapping(store: Store, variable: Variable) -> Variable | None:
-    """The variable's projection, unless that is plain latitude and longitude."""
-    mapping = store.variables.get(variable.text("grid_mapping").partition(":")[0])
-    if mapping is None:
-        return None
-    wkt = mapping.text("crs_wkt") or mapping.text("spatial_ref")
-    name = mapping.text("grid_mapping_name")
-    return mapping if name not in ("", "latitude_longitude") or wkt.startswith("PROJ") or "DERIVING" in wkt else None
+_LATITUDE = _Role(
+    standard_names=("latitude",),
+    usual_names=("lat", "latitude", "lats", "nav_lat", "xlat", "y"),
+    units=r"degrees?[_ ]?n(orth)?",
+    is_geographic=True,
+)
+_LONGITUDE = _Role(
+    standard_names=("longitude",),
+    usual_names=("lon", "longitude", "long", "lons", "nav_lon", "xlong", "x"),
+    units=r"degrees?[_ ]?e(ast)?",
+    is_geographic=True,
+)
+_TIME = _Role(
+    standard_names=("time",),
+    usual_names=("time", "valid_time", "t", "times", "date", "datetime"),
+    units=r"\w+ since .+",
+    axis="T",
+)
+_Y = _Role(standard_names=("projection_y_coordinate", "grid_latitude"), usual_names=("y", "rlat", "yc"), axis="Y")
+_X = _Role(standard_names=("projection_x_coordinate", "grid_longitude"), usual_names=("x", "rlon", "xc"), axis="X")
 
 
 def find_axes(store: Store, variable: Variable) -> Axes | None:
-    """None if the variable is not a series on a grid."""
-    if not variable.is_numeric or len(variable.dims) < 2 or len(set(variable.dims)) < len(variable.dims):
+    """The axes of a series on a grid, or None if the variable is anything else."""
+    has_repeated_dims = len(set(variable.dims)) < len(variable.dims)
+    if not variable.is_numeric or len(variable.dims) < 2 or has_repeated_dims:
         return None
-    others = [v for v in store.variables.values() if v is not variable and set(v.dims) <= set(variable.dims)]
-    lines, mapping = [v for v in others if len(v.dims) == 1], grid_mapping(store, variable)
-    time = _find((v for v in others if len(v.dims) <= 1), "time")
-    named = next((dim for dim in variable.dims if dim.lower() in _NAMES["time"]), "")
-    if time and not time.dims and named:
-        time = None
-    time_dim = time.dims[0] if time and time.dims else named
+    coordinates = _possible_coordinates(store, variable)
+    time, time_dim = _find_time(variable, coordinates)
+    if not time and not time_dim:
+        return None
 
-    y, x = (_find(lines, role) if mapping else None for role in ("y", "x"))
-    # On a projected or turned grid, axes called y and x are not degrees; the 2-D coordinates are.
-    planes = [v for v in others if len(set(v.dims) - {time_dim}) == 2 and v.name.lower() not in ("x", "y")]
-    pools = [planes] if y and x else [[v for v in lines if v.name.lower() not in ("x", "y")], planes, lines]
-    pairs = ((_find(pool, "lat"), _find(pool, "lon")) for pool in pools)
-    lat, lon = next((pair for pair in pairs if pair[0] and pair[1]), (None, None))
+    mapping = _find_mapping(store, variable)
+    y = _find(_Y, _lines(coordinates)) if mapping else None
+    x = _find(_X, _lines(coordinates)) if mapping else None
+    lat, lon = _find_lat_lon(coordinates, time_dim, is_projected=bool(y and x))
     if y and x:
-        space = [*y.dims, *x.dims]
-    elif lat and lon and variable.name.lower() not in (*_NAMES["lat"], *_NAMES["lon"]):
-        space = [dim for dim in dict.fromkeys((*lat.dims, *lon.dims)) if dim != time_dim]
+        space_dims = [*y.dims, *x.dims]
+    elif lat and lon and not _is_named_as_lat_or_lon(variable):
+        space_dims = _space_dims_of(lat, lon, time_dim)
     else:
         return None
-    if not (time or time_dim) or len({time_dim, *space}) != 3:
+    if len({time_dim, *space_dims}) != 3:  # stations, for one, have lat and lon along a single dimension
         return None
-    return Axes(time_dim, (space[0], space[1]), time, lat, lon, y, x, mapping)
+    return Axes(time_dim, (space_dims[0], space_dims[1]), time=time, lat=lat, lon=lon, y=y, x=x, mapping=mapping)
+
+
+def _possible_coordinates(store: Store, variable: Variable) -> list[Variable]:
+    """The other variables that have no dimension which this one lacks."""
+    others = [other for other in store.variables.values() if other is not variable]
+    return [other for other in others if set(other.dims) <= set(variable.dims)]
+
+
+def _lines(coordinates: list[Variable]) -> list[Variable]:
+    return [coordinate for coordinate in coordinates if len(coordinate.dims) == 1]
+
+
+def _find_time(variable: Variable, coordinates: list[Variable]) -> tuple[Variable | None, str]:
+    """The time coordinate and the time dimension. Either may be absent."""
+    time = _find(_TIME, [coordinate for coordinate in coordinates if len(coordinate.dims) <= 1])
+    if time and time.dims:
+        return time, time.dims[0]
+    for dim in variable.dims:
+        if dim.lower() in _TIME.usual_names:
+            return None, dim  # a scalar time cannot date the steps along it
+    return time, ""
+
+
+def _find_mapping(store: Store, variable: Variable) -> Variable | None:
+    """The variable that describes the projection, unless that is plain latitude and longitude."""
+    name = variable.text("grid_mapping").partition(":")[0]  # CF also allows "crs: x y"
+    mapping = store.variables.get(name)
+    if mapping is None:
+        return None
+    names_a_projection = mapping.text("grid_mapping_name") not in ("", "latitude_longitude")
+    wkt = mapping.text("crs_wkt") or mapping.text("spatial_ref")
+    is_projected_or_rotated = wkt.startswith("PROJ") or "DERIVING" in wkt
+    return mapping if names_a_projection or is_projected_or_rotated else None
+
+
+def _find_lat_lon(
+    coordinates: list[Variable], time_dim: str, is_projected: bool
+) -> tuple[Variable | None, Variable | None]:
+    """Both or neither: from lines, else from planes, and only as a last resort from lines called y and x.
+
+    On a projected or rotated grid the lines are not degrees, so only planes will do.
+    """
+    not_x_or_y = [coordinate for coordinate in coordinates if coordinate.name.lower() not in ("x", "y")]
+    planes = [coordinate for coordinate in not_x_or_y if len(set(coordinate.dims) - {time_dim}) == 2]
+    groups = [planes] if is_projected else [_lines(not_x_or_y), planes, _lines(coordinates)]
+    for candidates in groups:
+        lat = _find(_LATITUDE, candidates)
+        lon = _find(_LONGITUDE, candidates)
+        if lat and lon:
+            return lat, lon
+    return None, None
+
+
+def _is_named_as_lat_or_lon(variable: Variable) -> bool:
+    """WRF repeats its latitudes and longitudes at every step, which makes them look like series."""
+    return variable.name.lower() in (*_LATITUDE.usual_names, *_LONGITUDE.usual_names)
+
+
+def _space_dims_of(lat: Variable, lon: Variable, time_dim: str) -> list[str]:
+    distinct_dims = dict.fromkeys((*lat.dims, *lon.dims))
+    return [dim for dim in distinct_dims if dim != time_dim]
+
+
+def _find(role: _Role, candidates: list[Variable]) -> Variable | None:
+    """The candidate that fits the role best, if any does."""
+    found = [candidate for candidate in candidates if _fits_by_attributes(candidate, role)]
+    if not found:
+        found = [candidate for candidate in candidates if _fits_by_name(candidate, role)]
+    return min(found, key=_drawbacks, default=None)
+
+
+def _fits_by_attributes(variable: Variable, role: _Role) -> bool:
+    standard_name = variable.text("standard_name")
+    if standard_name in role.standard_names or variable.text("axis").upper() == role.axis:
+        return True
+    is_rotated = standard_name.startswith("grid_")  # such axes may claim the units degrees_north and degrees_east
+    if role.units is None or is_rotated:
+        return False
+    return bool(re.fullmatch(role.units, variable.text("units").lower()))
+
+
+def _fits_by_name(variable: Variable, role: _Role) -> bool:
+    if variable.name.lower() not in role.usual_names:
+        return False
+    if not role.is_geographic:
+        return True
+    is_projected = variable.text("standard_name").startswith(("projection_", "grid_"))
+    may_be_degrees = variable.text("units").lower() in ("", "degree", "degrees", "deg")
+    return may_be_degrees and not is_projected
+
+
+def _drawbacks(variable: Variable) -> tuple[bool, bool, bool, int]:
+    """A key that sorts the best candidate first. By it, the time that a forecast is for beats its reference time."""
+    has_one_value = variable.shape in ((), (1,))
+    may_be_reference_time = variable.text("standard_name") != "time"
+    is_auxiliary = variable.dims != (variable.name,)
+    return has_one_value, may_be_reference_time, is_auxiliary, len(variable.dims)

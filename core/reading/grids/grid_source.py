@@ -10,18 +10,27 @@ from ...errors import ChdError
 from ...progress import Progress
 from ...series.memory import Memory
 from ...series.source import RawSource
+from ...series.times import Times
 from ...series.units import metres_per_second
 from ...space.window import Window
-from ...wording import listing
+from ...wording import counted, listing
 from ..backends.store import Store, Variable
 from ..missing_marks import warn_of_marks
 from ..variables import choose_variables, wind_pairs
-from .axes import Axes, find_axes
-from .joined import JoinedSeries
+from .axes import find_axes
+from .joined import GriddedVariable, JoinedSeries
 from .layout import read_layout, same_grid
+
+#: For each variable's name, that variable in every file that has it.
+_Holders = Mapping[str, list[GriddedVariable]]
+#: Marks come in patches or whole fields, so every third step of every fifth cell finds them at little cost.
+_SAMPLE_FOR_MARKS = np.s_[::3, ::5]
 
 
 class GridSource(RawSource):
+    """The stores of one input as one record. ``wanted`` is the text of VARIABLE, and ``select`` is SELECT, parsed."""
+
+    #: Whether to look out for numbers such as -999 while reading. It is switched off after one warning.
     watches_marks = True
 
     def __init__(
@@ -33,68 +42,125 @@ class GridSource(RawSource):
         memory: Memory,
         progress: Progress,
     ) -> None:
-        holders: dict[str, list[tuple[Store, Axes]]] = {}
-        for store in stores:
-            for variable in store.variables.values():
-                if axes := find_axes(store, variable):
-                    holders.setdefault(variable.name, []).append((store, axes))
-        if not holders:
-            raise ChdError(
-                f"{name} has no variable with a time axis and a grid that can be placed; give gridded series with "
-                "latitudes and longitudes, or with a grid mapping."
-            )
-        gridded = {key: files[0][0].variables[key] for key, files in holders.items()}
-        store, axes = next(iter(holders.values()))[0]
-        if axes.lat and axes.time_dim in axes.lat.dims:  # a moving grid is refused before a variable is asked for
-            read_layout(store, axes, next(iter(gridded.values())))
-        names = choose_variables(name, gridded, wanted)
-        _check_components([gridded[key] for key in names], wind_pairs(gridded), progress)
-        used = {id(store) for key in names for store, _ in holders[key]}
-        if unused := [store.name for store in stores if id(store) not in used]:
-            progress.info(f"Passed over, for lack of {' or '.join(names)}: {listing(unused)}.")
+        holders = _find_gridded_variables(name, stores)
+        first_found = next(iter(holders.values()))[0]
+        _refuse_moving_grid(first_found)
+        variables = {key: files[0].variable for key, files in holders.items()}
+        chosen = choose_variables(name, variables, wanted)
+        _check_components(chosen, variables, progress)
+        _report_unused_files(stores, chosen, holders, progress)
+        self._series = [JoinedSeries(key, holders[key], select, memory, progress) for key in chosen]
+        _require_one_grid(self._series, holders)
+        self.times = _shared_times(self._series, progress)
+        #: For each series, its own index of each shared step.
+        self._own_steps = [np.searchsorted(series.times.seconds, self.times.seconds) for series in self._series]
 
-        self._series = [JoinedSeries(key, holders[key], select, memory, progress) for key in names]
-        first, last = self._series[0], self._series[-1]
-        if not same_grid(first.grid, last.grid):
-            files = " and ".join(f"{key} in {holders[key][0][0].name}" for key in names)
-            raise ChdError(f"{files} lie on different grids; give components that share one.")
-        shared, *self._steps = np.intersect1d(first.times.seconds, last.times.seconds, True, return_indices=True)
-        if not shared.size:
-            raise ChdError(f"{' and '.join(names)} have no time in common; give both for the same period.")
-        if lone := len(first.times) + len(last.times) - 2 * shared.size:
-            progress.warn(f"{lone:,} steps have only one of {' and '.join(names)}, and are left out.")
+        self.name = name
+        self.memory = memory
+        self.variable = ",".join(chosen)
+        self.has_components = len(chosen) == 2
+        self.offered = {key: (found.text("units"), found.text("long_name")) for key, found in variables.items()}
+        self.record = _record(self.variable, first_found.store)
+        self._describe_as(self._series[0])
 
-        self.name, self.places, self.memory, self.chunk_steps = name, first.grid, memory, first.chunk_steps
-        self.times, self.units = first.times[self._steps[0]], first.variable.text("units")
-        self.description = " ".join((names[0], first.variable.text("long_name"), first.variable.text("standard_name")))
-        self.description += f" at {first.height} m" * bool(first.height)
-        self.offered = {key: (variable.text("units"), variable.text("long_name")) for key, variable in gridded.items()}
-        self.variable = ",".join(names)
-        self.has_components = len(names) == 2
-        self.record = {"variable": self.variable, "reader": store.reader}
-        if "synthetic" in store.attrs:
-            self.record["synthetic"] = str(store.attrs["synthetic"])
+    def _describe_as(self, series: JoinedSeries) -> None:
+        """Take the grid, units and description from the variable, or from the first of two components."""
+        variable = series.variable
+        self.places = series.grid
+        self.chunk_steps = series.chunk_steps
+        self.units = variable.text("units")
+        self.description = f"{variable.name} {variable.text('long_name')} {variable.text('standard_name')}"
+        if series.height:
+            self.description += f" at {series.height} m"
 
     def components(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, ...]]:
-        for values in zip(
-            *(series.read(window, own[steps], progress) for series, own in zip(self._series, self._steps))
-        ):
-            # Marks come in patches or whole fields, so a sample of each slab finds them at little cost.
-            if self.watches_marks and warn_of_marks(self.name, values[0][::3, ::5], progress):
-                self.watches_marks = False
-            yield values
+        readers = [
+            series.read(window, own_steps[steps], progress) for series, own_steps in zip(self._series, self._own_steps)
+        ]
+        for components in zip(*readers):
+            if self.watches_marks:
+                has_warned = warn_of_marks(self.name, components[0][_SAMPLE_FOR_MARKS], progress)
+                self.watches_marks = not has_warned
+            yield components
 
 
-def _check_components(chosen: list[Variable], pairs: list[tuple[str, str]], progress: Progress) -> None:
-    names = [variable.name for variable in chosen]
+def _find_gridded_variables(input_name: str, stores: Sequence[Store]) -> _Holders:
+    holders: dict[str, list[GriddedVariable]] = {}
+    for store in stores:
+        for variable in store.variables.values():
+            axes = find_axes(store, variable)
+            if axes:
+                holders.setdefault(variable.name, []).append(GriddedVariable(store, variable, axes))
+    if not holders:
+        raise ChdError(
+            f"{input_name} has no variable with a time axis and a grid that can be placed; give gridded series with "
+            "latitudes and longitudes, or with a grid mapping."
+        )
+    return holders
+
+
+def _refuse_moving_grid(gridded: GriddedVariable) -> None:
+    """Do so at once, so that the user is not first asked to choose a variable from a file that cannot be used."""
+    axes = gridded.axes
+    if axes.lat and axes.time_dim in axes.lat.dims:
+        read_layout(gridded.store, axes, gridded.variable)  # raises if the latitudes change from step to step
+
+
+def _check_components(chosen: tuple[str, ...], variables: Mapping[str, Variable], progress: Progress) -> None:
+    """Refuse two variables that can give no speed, and warn of half a wind pair or of halves of two pairs."""
+    pairs = wind_pairs(variables)
     if len(chosen) == 1:
         for pair in pairs:
-            if names[0] in pair:
-                progress.warn(f"{names[0]} is one component of the wind; for speed, name {','.join(pair)}.")
+            if chosen[0] in pair:
+                progress.warn(f"{chosen[0]} is one component of the wind; for speed, name {','.join(pair)}.")
         return
-    factors = {metres_per_second(variable.text("units") or "m/s") for variable in chosen}
+    _require_one_unit_of_speed([variables[name] for name in chosen])
+    is_known_pair = any(set(chosen) == set(pair) for pair in pairs)
+    if pairs and not is_known_pair:
+        progress.warn(f"{' and '.join(chosen)} do not look like a wind pair; {','.join(pairs[0])} is one.")
+
+
+def _require_one_unit_of_speed(components: list[Variable]) -> None:
+    factors = {metres_per_second(component.text("units") or "m/s") for component in components}
     if None in factors or len(factors) > 1:
-        described = " and ".join(f"{v.name} ({v.text('units') or 'no units'})" for v in chosen)
-        raise ChdError(f"{described} are not wind components in one unit; name one variable, or a pair.")
-    if pairs and set(names) not in map(set, pairs):
-        progress.warn(f"{' and '.join(names)} do not look like a wind pair; {','.join(pairs[0])} is one.")
+        with_units = [f"{component.name} ({component.text('units') or 'no units'})" for component in components]
+        raise ChdError(f"{' and '.join(with_units)} are not wind components in one unit; name one variable, or a pair.")
+
+
+def _report_unused_files(
+    stores: Sequence[Store], chosen: tuple[str, ...], holders: _Holders, progress: Progress
+) -> None:
+    used = {holder.store for name in chosen for holder in holders[name]}
+    unused = [store.name for store in stores if store not in used]
+    if unused:
+        progress.info(f"Skipping the files without {' or '.join(chosen)}: {listing(unused)}.")
+
+
+def _require_one_grid(components: list[JoinedSeries], holders: _Holders) -> None:
+    if not same_grid(components[0].grid, components[-1].grid):
+        names = [series.variable.name for series in components]
+        with_files = [f"{name} in {holders[name][0].store.name}" for name in names]
+        raise ChdError(f"{' and '.join(with_files)} lie on different grids; give components that share one.")
+
+
+def _shared_times(components: list[JoinedSeries], progress: Progress) -> Times:
+    """The times of a single variable, or those that both components have."""
+    if len(components) == 1:
+        return components[0].times
+    east, north = components
+    names = f"{east.variable.name} and {north.variable.name}"
+    shared = east.times[np.isin(east.times.seconds, north.times.seconds)]
+    if not len(shared):
+        raise ChdError(f"{names} have no time in common; give both for the same period.")
+    lone_steps = len(east.times) + len(north.times) - 2 * len(shared)
+    if lone_steps:
+        progress.warn(f"Leaving out {counted(lone_steps, 'step')} with only one of {names}.")
+    return shared
+
+
+def _record(variable: str, store: Store) -> dict[str, str]:
+    """For the outputs' metadata. Made-up weather says so in an attribute, which is passed on."""
+    record = {"variable": variable, "reader": store.reader}
+    if "synthetic" in store.attrs:
+        record["synthetic"] = str(store.attrs["synthetic"])
+    return record

@@ -1,4 +1,7 @@
-"""One variable over many files, in order of time, with each step counted once."""
+"""One variable over many files, in order of time, with each step counted once.
+
+A *step* is an index into the joined record, and a *file step* an index along one file's own time axis.
+"""
 
 from __future__ import annotations
 
@@ -15,136 +18,237 @@ from ...series.slabs import in_lengths
 from ...series.times import Times
 from ...series.units import same_units
 from ...space.window import Window
-from ..backends.store import Store
+from ...wording import counted
+from ..backends.store import Store, Variable
 from .axes import Axes
 from .chunked import StoredSeries
 from .layout import Layout, read_layout, same_grid
-from .members import choose_members, further_labels, positions
+from .members import Labels, choose_members, further_labels, height_label, slices_to_read
 from .time_axis import read_times
+
+#: Two files agree at a step if they differ by at most this share of its range, which allows for their packing.
+_AGREEMENT_SHARE = 0.01
 
 
 @dataclass(frozen=True)
-class _Part:
-    #: Slices of one file that complete each other.
-    slices: list[StoredSeries]
+class GriddedVariable:
+    """A series on a grid, as one file has it."""
+
+    store: Store
+    variable: Variable
+    axes: Axes
+
+
+@dataclass(frozen=True)
+class _File:
+    """What one file adds to the record."""
+
+    name: str
+    variable: Variable
+    layout: Layout
     times: Times
+    #: Usually one. Where there are more, each fills the gaps of those before it.
+    slices: list[StoredSeries]
 
-    @property
-    def name(self) -> str:
-        return self.slices[0].store.name
-
-    def read(self, window: Window, steps: np.ndarray, memory: Memory, progress: Progress) -> Iterator[np.ndarray]:
-        for values, *others in zip(*(series.read(window, steps, memory, progress) for series in self.slices)):
+    def read(self, window: Window, file_steps: np.ndarray, memory: Memory, progress: Progress) -> Iterator[np.ndarray]:
+        readers = [series.read(window, file_steps, memory, progress) for series in self.slices]
+        for values, *others in zip(*readers):
             for other in others:
-                values = np.where(np.isnan(values), other, values)
+                values = _with_gaps_filled(values, other)
             yield values
 
 
+@dataclass(frozen=True)
+class _Repeat:
+    """A further copy of a step that an earlier file, or an earlier step of the same file, already gives."""
+
+    step: int
+    file_number: int
+    file_step: int
+
+
+@dataclass(frozen=True)
+class _Timeline:
+    """The joined record's times, and where each step is stored."""
+
+    times: Times
+    #: For each step, the first file that has it.
+    file_numbers: np.ndarray
+    #: For each step, its index in that file.
+    file_steps: np.ndarray
+    #: In the order of the files.
+    repeats: list[_Repeat]
+
+
 class JoinedSeries:
+    """One variable, read from all the files that have it as if they were one."""
+
     def __init__(
         self,
         name: str,
-        holders: Sequence[tuple[Store, Axes]],
+        holders: Sequence[GriddedVariable],
         select: Mapping[str, str],
         memory: Memory,
         progress: Progress,
     ) -> None:
-        self._memory = memory
-        labels = [further_labels(store, store.variables[name], axes) for store, axes in holders]
+        labels = [further_labels(holder.store, holder.variable, holder.axes) for holder in holders]
         chosen = choose_members(name, labels, select)
-        heights = (
-            chosen.get(dim, values[0]) for dim, values in labels[0].items() if "height" in dim.lower() and values
-        )
-        #: In metres, if a coordinate gives it.
-        self.height = next(heights, "")
-        self._parts: list[_Part] = []
-        layout: Layout | None = None
-        for (store, axes), own in zip(holders, labels):
-            progress.check()
-            variable, slices = store.variables[name], positions(own, chosen)
-            if slices:
-                layout = read_layout(store, axes, variable, layout)
-                steps = dict(zip(variable.dims, variable.shape)).get(axes.time_dim, 1)
-                require_within(store.name, steps, "time steps")
-                series = [StoredSeries(store, variable, (axes.time_dim, *layout.dims), layout, at) for at in slices]
-                self._parts.append(_Part(series, read_times(store, axes.time, steps)))
-        self._parts = [part for part in self._parts if len(part.times)]
-        if not self._parts:
-            raise ChdError(f"The input holds no time steps of {name}; check the download and `SELECT`.")
-        first = self._parts[0].slices[0]
-        self.variable, self.grid, self.chunk_steps = first.variable, first.layout.grid, first.chunks[0]
-        self._require_alike()
+        self._files = _describe_files(holders, labels, chosen, progress)
+        if not self._files:
+            raise ChdError(f"The input holds no time steps of {name}; check the download, and `SELECT` if it is set.")
+        first = self._files[0]
+        for other in self._files[1:]:
+            _require_alike(first, other)
+        self._timeline = _join_times(self._files)
+        self._repeats_of_step = _by_step(self._timeline.repeats)
+        self._memory = memory
 
-        everything = np.concatenate([part.times.seconds for part in self._parts])
-        seconds, kept = np.unique(everything, return_index=True)
-        require_within("The input", seconds.size, "time steps")
-        self.times = Times(seconds, self._parts[0].times.calendar, self._parts[0].times.is_known)
-        owner = np.concatenate([np.full(len(part.times), index) for index, part in enumerate(self._parts)])
-        position = np.concatenate([np.arange(len(part.times)) for part in self._parts])
-        self._owner, self._position = owner[kept], position[kept]
-        repeats = np.setdiff1d(np.arange(everything.size), kept)
-        #: For a step that several files hold, the others: (part, position).
-        self._spares: dict[int, list[tuple[int, int]]] = {}
-        for repeat, step in zip(repeats.tolist(), np.searchsorted(seconds, everything[repeats]).tolist()):
-            self._spares.setdefault(step, []).append((int(owner[repeat]), int(position[repeat])))
-        if repeats.size:
-            progress.info(f"{repeats.size:,} repeated steps of {name} are counted once.")
-            step = int(np.searchsorted(seconds, everything[repeats[0]]))
-            self._compare_repeat(step, self._parts[owner[repeats[0]]], position[repeats[:1]], progress)
-
-    def _require_alike(self) -> None:
-        first = self._parts[0]
-        for part in self._parts[1:]:
-            series = part.slices[0]
-            if not same_grid(self.grid, series.layout.grid):
-                raise ChdError(
-                    f"{part.name} ({series.layout.grid}) is not on the grid of {first.name} ({self.grid}); "
-                    "give files of one grid."
-                )
-            if not same_units(series.variable.text("units"), self.variable.text("units")):
-                raise ChdError(
-                    f"{part.name} and {first.name} give {self.variable.name} in different units; convert one."
-                )
-            for times in (first.times, part.times):
-                times.require_known("Joining files")
-            if part.times.calendar != first.times.calendar:
-                raise ChdError(f"{part.name} and {first.name} use different calendars; give files of one calendar.")
-
-    def _compare_repeat(self, step: int, part: _Part, position: np.ndarray, progress: Progress) -> None:
-        """Files that repeat a time with other values may be different runs or levels."""
-        kept = next(self.read(self.grid.whole, np.array([step]), progress))
-        other = next(part.read(self.grid.whole, position, self._memory, progress))
-        spread = np.fmax.reduce(kept, axis=None) - np.fmin.reduce(kept, axis=None)
-        if (np.abs(kept - other) > 0.01 * spread).any():
-            progress.warn(
-                f"{part.name} repeats {self.times.text(step)} of {self.variable.name} with other values; those of "
-                f"{self._parts[self._owner[step]].name} are used. Check that the files belong together."
-            )
+        self.variable = first.variable
+        self.grid = first.layout.grid
+        self.times = self._timeline.times
+        self.chunk_steps = first.slices[0].chunk_steps
+        #: In metres, as text; empty unless a coordinate gives it.
+        self.height = height_label(labels[0], chosen)
+        self._report_repeats(progress)
 
     def read(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[np.ndarray]:
-        """Runs of a slab's length."""
-        stretches = np.split(steps, np.flatnonzero(np.diff(self._owner[steps])) + 1)
-        runs = (
-            values
-            for own in stretches
-            for values in self._parts[self._owner[own[0]]].read(window, self._position[own], self._memory, progress)
-        )
+        """Physical values as [step, cell], in runs that all but the last have a slab's length."""
+        runs = self._read_file_by_file(window, steps, progress)
         done = 0
         for values in in_lengths(runs, self._memory.slab_steps(window.size)):
-            yield (
-                self._completed(values, window, steps[done : done + len(values)], progress) if self._spares else values
-            )
+            if self._repeats_of_step:
+                values = self._filled_from_repeats(values, window, steps[done : done + len(values)], progress)
+            yield values
             done += len(values)
 
-    def _completed(self, values: np.ndarray, window: Window, steps: np.ndarray, progress: Progress) -> np.ndarray:
-        """What one file lacks at a repeated step, another may have."""
-        wanted: dict[tuple[int, int], list[tuple[int, int]]] = {}
-        for row in np.flatnonzero(np.isnan(values).any(axis=1)).tolist():
-            for rank, (part, position) in enumerate(self._spares.get(int(steps[row]), ())):
-                wanted.setdefault((part, rank), []).append((row, position))
-        values = values.copy() if wanted else values
-        for (part, _), pairs in sorted(wanted.items()):
-            rows, positions = np.array(pairs).T
-            spare = np.concatenate(list(self._parts[part].read(window, positions, self._memory, progress)))
-            values[rows] = np.where(np.isnan(values[rows]), spare, values[rows])
+    def _read_file_by_file(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[np.ndarray]:
+        changes_of_file = np.flatnonzero(np.diff(self._timeline.file_numbers[steps])) + 1
+        for stretch in np.split(steps, changes_of_file):
+            file = self._file_of(stretch[0])
+            yield from file.read(window, self._timeline.file_steps[stretch], self._memory, progress)
+
+    def _file_of(self, step: int) -> _File:
+        return self._files[self._timeline.file_numbers[step]]
+
+    def _filled_from_repeats(
+        self, values: np.ndarray, window: Window, steps: np.ndarray, progress: Progress
+    ) -> np.ndarray:
+        """A run's values, with the gaps at repeated steps filled from the other copies, in the order of the files."""
+        steps_with_gaps = steps[np.isnan(values).any(axis=1)]
+        batches = self._batches_of_repeats(steps_with_gaps)
+        if not batches:
+            return values
+        values = values.copy()
+        for batch in batches:
+            file = self._files[batch[0].file_number]
+            file_steps = np.array([repeat.file_step for repeat in batch])
+            copies = np.concatenate(list(file.read(window, file_steps, self._memory, progress)))
+            rows = np.searchsorted(steps, [repeat.step for repeat in batch])
+            values[rows] = _with_gaps_filled(values[rows], copies)
         return values
+
+    def _batches_of_repeats(self, steps: np.ndarray) -> list[list[_Repeat]]:
+        """The repeats of these steps, in batches that each come from one file and have no step twice."""
+        batches: dict[tuple[int, int], list[_Repeat]] = {}
+        for step in steps.tolist():
+            for rank, repeat in enumerate(self._repeats_of_step.get(step, ())):
+                batches.setdefault((repeat.file_number, rank), []).append(repeat)
+        return [batches[key] for key in sorted(batches)]
+
+    def _report_repeats(self, progress: Progress) -> None:
+        """Count the repeats, and warn if the first has other values: the files may be different runs or levels."""
+        repeats = self._timeline.repeats
+        if not repeats:
+            return
+        progress.info(f"Counting {counted(len(repeats), 'repeated step')} of {self.variable.name} only once.")
+        first = repeats[0]
+        if self._has_other_values(first, progress):
+            progress.warn(
+                f"{self._files[first.file_number].name} repeats {self.times.text(first.step)} of {self.variable.name} "
+                f"with other values; those of {self._file_of(first.step).name} are used. "
+                "Check that the files belong together."
+            )
+
+    def _has_other_values(self, repeat: _Repeat, progress: Progress) -> bool:
+        file = self._files[repeat.file_number]
+        used = next(self.read(self.grid.whole, np.array([repeat.step]), progress))
+        repeated = next(file.read(self.grid.whole, np.array([repeat.file_step]), self._memory, progress))
+        # Unlike nanmax and nanmin, these do not warn of a step that is missing everywhere.
+        value_range = np.fmax.reduce(used, axis=None) - np.fmin.reduce(used, axis=None)
+        return bool((np.abs(used - repeated) > _AGREEMENT_SHARE * value_range).any())
+
+
+def _with_gaps_filled(values: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(values), others, values)
+
+
+def _describe_files(
+    holders: Sequence[GriddedVariable], labels: Sequence[Labels], chosen: Mapping[str, str], progress: Progress
+) -> list[_File]:
+    """The files that have any steps of the chosen level and member."""
+    files: list[_File] = []
+    for holder, own_labels in zip(holders, labels):
+        progress.check()
+        slices = slices_to_read(own_labels, chosen)
+        if slices:
+            previous_layout = files[-1].layout if files else None
+            files.append(_describe_file(holder, slices, previous_layout))
+    return [file for file in files if len(file.times)]
+
+
+def _describe_file(holder: GriddedVariable, slices: list[dict[str, int]], previous_layout: Layout | None) -> _File:
+    store = holder.store
+    variable = holder.variable
+    time_dim = holder.axes.time_dim
+    layout = read_layout(store, holder.axes, variable, like=previous_layout)
+    steps = variable.size_along(time_dim)
+    require_within(store.name, steps, "time steps")
+    return _File(
+        name=store.name,
+        variable=variable,
+        layout=layout,
+        times=read_times(store, holder.axes.time, steps),
+        slices=[StoredSeries(store, variable, time_dim, layout, fixed) for fixed in slices],
+    )
+
+
+def _require_alike(first: _File, other: _File) -> None:
+    """Refuse files that differ in grid, units or calendar, or that have no dates to be ordered by."""
+    if not same_grid(first.layout.grid, other.layout.grid):
+        raise ChdError(
+            f"{other.name} ({other.layout.grid}) is not on the grid of {first.name} ({first.layout.grid}); "
+            "give files of one grid."
+        )
+    if not same_units(other.variable.text("units"), first.variable.text("units")):
+        raise ChdError(f"{other.name} and {first.name} give {first.variable.name} in different units; convert one.")
+    first.times.require_known("Joining files")
+    other.times.require_known("Joining files")
+    if other.times.calendar != first.times.calendar:
+        raise ChdError(f"{other.name} and {first.name} use different calendars; give files of one calendar.")
+
+
+def _join_times(files: list[_File]) -> _Timeline:
+    # Each of these three has an entry for every step of every file.
+    seconds = np.concatenate([file.times.seconds for file in files])
+    file_numbers = np.concatenate([np.full(len(file.times), number) for number, file in enumerate(files)])
+    file_steps = np.concatenate([np.arange(len(file.times)) for file in files])
+
+    distinct_seconds, first_entries, steps = np.unique(seconds, return_index=True, return_inverse=True)
+    require_within("The input", distinct_seconds.size, "time steps")
+    repeats = [
+        _Repeat(step=int(steps[entry]), file_number=int(file_numbers[entry]), file_step=int(file_steps[entry]))
+        for entry in np.setdiff1d(np.arange(seconds.size), first_entries)
+    ]
+    return _Timeline(
+        times=Times(distinct_seconds, files[0].times.calendar, files[0].times.is_known),
+        file_numbers=file_numbers[first_entries],
+        file_steps=file_steps[first_entries],
+        repeats=repeats,
+    )
+
+
+def _by_step(repeats: list[_Repeat]) -> dict[int, list[_Repeat]]:
+    grouped: dict[int, list[_Repeat]] = {}
+    for repeat in repeats:
+        grouped.setdefault(repeat.step, []).append(repeat)
+    return grouped

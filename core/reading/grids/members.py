@@ -1,7 +1,11 @@
-"""Dimensions beyond time and space: levels, ensemble members and ERA5's expver."""
+"""Dimensions beyond time and space: levels, ensemble members and ERA5's expver.
+
+A position along such a dimension is known by its label, which is its coordinate's value as text, such as "850".
+"""
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 
@@ -10,66 +14,105 @@ from ...series.labels import label_of
 from ...wording import listing
 from ..backends.store import Store, Variable
 from .axes import Axes
-from .layout import read_coordinate
+from .coordinates import read_coordinate
 
-#: Slices along this dimension are ERA5 and its early release, and each is missing where the other is not.
-_COMPLETING = "expver"
-_LEVEL = re.compile(r"lev|isobaric|height|depth|pressure", re.IGNORECASE)
-_MEMBER = re.compile(r"number|member|realization", re.IGNORECASE)
+#: The labels along each further dimension, by its name.
+Labels = Mapping[str, list[str]]
 
-
-def further_labels(store: Store, variable: Variable, axes: Axes) -> dict[str, list[str]]:
-    """The values along each further dimension. A scalar level counts too, since files may be split by it."""
-    sizes = {dim: n for dim, n in zip(variable.dims, variable.shape) if dim not in (axes.time_dim, *axes.space_dims)}
-    for name in variable.text("coordinates").split():
-        if name in store.variables and not store.variables[name].dims and (_LEVEL.search(name) or _MEMBER.search(name)):
-            sizes[name] = 1
-    labels = {}
-    for dim, size in sizes.items():
-        coordinate = store.variables.get(dim)
-        if coordinate is None or len(coordinate.dims) > 1:
-            values = list(range(size))
-        else:
-            values = (read_coordinate(store, coordinate) if coordinate.is_numeric else store.read(dim)).ravel().tolist()
-        labels[dim] = [label_of(value) for value in values]
-    return labels
+#: Along this dimension lie ERA5 and its early release. Each is missing where the other is not, so both are read.
+_MERGED_DIM = "expver"
+#: The words that SELECT takes for a dimension whatever a file calls it, and the names that each stands for.
+_GENERAL_NAMES = {
+    "level": re.compile(r"lev|isobaric|height|depth|pressure", re.IGNORECASE),
+    "member": re.compile(r"number|member|realization", re.IGNORECASE),
+}
 
 
-def _is_named(dim: str, name: str) -> bool:
-    return dim.lower() == name or any(
-        word == name and kind.search(dim) for word, kind in (("level", _LEVEL), ("member", _MEMBER))
-    )
+def further_labels(store: Store, variable: Variable, axes: Axes) -> Labels:
+    """The labels that one file has. A scalar level or member counts too, since files may be split by it."""
+    main_dims = (axes.time_dim, *axes.space_dims)
+    dims = [dim for dim in variable.dims if dim not in main_dims]
+    scalars = [name for name in variable.text("coordinates").split() if _is_scalar_level_or_member(store, name)]
+    return {dim: _read_labels(store, dim, variable.size_along(dim)) for dim in (*dims, *scalars)}
 
 
-def choose_members(name: str, files: Sequence[Mapping[str, list[str]]], select: Mapping[str, str]) -> dict[str, str]:
-    """The label to read along each dimension that offers several, over all the files."""
-    offered: dict[str, dict[str, None]] = {}
-    for labels in files:
-        for dim, values in labels.items():
-            offered.setdefault(dim, {}).update(dict.fromkeys(values))
+def _is_scalar_level_or_member(store: Store, name: str) -> bool:
+    is_scalar = name in store.variables and not store.variables[name].dims
+    return is_scalar and any(pattern.search(name) for pattern in _GENERAL_NAMES.values())
+
+
+def _read_labels(store: Store, dim: str, size: int) -> list[str]:
+    """A dimension without a coordinate is labelled 0, 1, 2 and so on."""
+    coordinate = store.variables.get(dim)
+    if coordinate is None or len(coordinate.dims) > 1:
+        return [label_of(index) for index in range(size)]
+    values = read_coordinate(store, coordinate) if coordinate.is_numeric else store.read(dim)
+    return [label_of(value) for value in values.ravel().tolist()]
+
+
+def choose_members(name: str, files: Sequence[Labels], select: Mapping[str, str]) -> dict[str, str]:
+    """The label that SELECT chooses for each dimension that it names, from the labels of all the variable's files.
+
+    Raises ``NeedsChoice`` if it leaves out a dimension that has several.
+    """
+    offered = _all_labels(files)
     chosen = {}
-    for key, value in select.items():
-        dim = next((dim for dim in sorted(offered, key=lambda dim: dim.lower() != key) if _is_named(dim, key)), "")
-        if not dim:
-            remedy = f"choose from {listing(offered)}" if offered else "clear `SELECT`"
-            raise ChdError(f"`SELECT` names {key}, but {name} has no such dimension; {remedy}.")
+    for word, value in select.items():
+        dim = _dimension_called(word, name, offered)
         if label_of(value) not in offered[dim]:
             raise ChdError(f"{name} has no {dim} {value}; set `SELECT` to one of {listing(offered[dim])}.")
         chosen[dim] = label_of(value)
-    for dim, known in offered.items():
-        if dim not in chosen and dim.lower() != _COMPLETING and len(known) != 1:
-            example = ", ".join(f"{key}={value}" for key, value in {**chosen, dim: next(iter(known), "")}.items())
-            raise NeedsChoice(
-                f"{name} varies along {dim} ({listing(known)}); choose one with `SELECT`, as {example}.",
-                {"select": example},
-            )
+    _require_nothing_left_to_choose(name, offered, chosen)
     return chosen
 
 
-def positions(labels: Mapping[str, list[str]], chosen: Mapping[str, str]) -> list[dict[str, int]]:
-    """The slices of one file to read and merge; none if it lacks what was chosen."""
-    slices: list[dict[str, int]] = [{}]
-    for dim, values in labels.items():
-        wanted = [index for index, value in enumerate(values) if value == chosen.get(dim, value)]
-        slices = [{**fixed, dim: index} for fixed in slices for index in wanted]
-    return slices
+def _all_labels(files: Sequence[Labels]) -> Labels:
+    """Each label once, in the order in which the files bring them."""
+    with_repeats: dict[str, list[str]] = {}
+    for file in files:
+        for dim, labels in file.items():
+            with_repeats.setdefault(dim, []).extend(labels)
+    return {dim: list(dict.fromkeys(labels)) for dim, labels in with_repeats.items()}
+
+
+def _dimension_called(word: str, variable_name: str, offered: Labels) -> str:
+    """The dimension of that very name, or else the first of the kind that the word stands for."""
+    matches = [dim for dim in offered if dim.lower() == word]
+    if not matches and word in _GENERAL_NAMES:
+        matches = [dim for dim in offered if _GENERAL_NAMES[word].search(dim)]
+    if not matches:
+        remedy = f"choose from {listing(offered)}" if offered else "leave it unset"
+        raise ChdError(f"The option `SELECT` names {word}, but {variable_name} has no such dimension; {remedy}.")
+    return matches[0]
+
+
+def _require_nothing_left_to_choose(variable_name: str, offered: Labels, chosen: Mapping[str, str]) -> None:
+    for dim, labels in offered.items():
+        if dim in chosen or dim.lower() == _MERGED_DIM or len(labels) == 1:
+            continue
+        suggested = {**chosen, dim: labels[0] if labels else ""}
+        example = ", ".join(f"{key}={label}" for key, label in suggested.items())
+        raise NeedsChoice(
+            f"{variable_name} varies along {dim} ({listing(labels)}); choose one, as with `SELECT={example}`.",
+            {"select": example},
+        )
+
+
+def slices_to_read(file: Labels, chosen: Mapping[str, str]) -> list[dict[str, int]]:
+    """The slices of one file to read and merge, each as an index along every further dimension.
+
+    There is usually one. There are two for expver, and none if the file lacks what was chosen.
+    """
+    choices = []
+    for dim, labels in file.items():
+        indices = [index for index, label in enumerate(labels) if dim not in chosen or label == chosen[dim]]
+        choices.append([(dim, index) for index in indices])
+    return [dict(combination) for combination in itertools.product(*choices)]
+
+
+def height_label(file: Labels, chosen: Mapping[str, str]) -> str:
+    """The height in metres of what is read, if a coordinate gives it; else empty."""
+    for dim, labels in file.items():
+        if "height" in dim.lower() and labels:
+            return chosen.get(dim, labels[0])
+    return ""

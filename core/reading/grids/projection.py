@@ -1,4 +1,4 @@
-"""CF grid mappings (CF appendix F) as PROJ strings, and the latitudes and longitudes of a projected grid."""
+"""CF grid mappings (CF conventions, appendix F) as PROJ strings, and where on Earth a projected grid's cells are."""
 
 from __future__ import annotations
 
@@ -11,6 +11,9 @@ from ...space.curved_grid import Plane, Projection
 from ...space.geodesy import angles, unit_vectors
 from ..backends.file_store import choose_reader
 
+#: The sphere that many weather models take for the Earth.
+MODEL_EARTH_RADIUS_M = 6_371_229.0
+
 _PROJ_NAMES = {
     "lambert_conformal_conic": "lcc",
     "albers_conical_equal_area": "aea",
@@ -21,6 +24,8 @@ _PROJ_NAMES = {
     "mercator": "merc",
     "transverse_mercator": "tmerc",
 }
+#: These take two standard parallels, and the others one latitude of true scale.
+_CONIC_PROJ_NAMES = ("lcc", "aea")
 _PROJ_PARAMETERS = {
     "latitude_of_projection_origin": "lat_0",
     "longitude_of_projection_origin": "lon_0",
@@ -35,81 +40,120 @@ _PROJ_PARAMETERS = {
     "semi_minor_axis": "b",
     "inverse_flattening": "rf",
 }
-_ROTATION = ("grid_north_pole_latitude", "grid_north_pole_longitude", "north_pole_grid_longitude")
+#: Where a rotated grid's north pole is, and at which of its longitudes the true north pole lies.
+_POLE_LAT = "grid_north_pole_latitude"
+_POLE_LON = "grid_north_pole_longitude"
+_TRUE_POLE_LON = "north_pole_grid_longitude"
+_NUMERIC_ATTRIBUTES = (*_PROJ_PARAMETERS, _POLE_LAT, _POLE_LON, _TRUE_POLE_LON, "standard_parallel")
 
 
 def projection_of(attrs: Mapping[str, Any]) -> Projection:
-    """Raises ``ValueError`` for a mapping that we do not know."""
+    """The projection that a grid mapping's attributes describe. Raises ``ValueError`` if we do not know it."""
     name = str(attrs.get("grid_mapping_name", ""))
-    known = (*_PROJ_PARAMETERS, *_ROTATION, "standard_parallel")
-    numbers = {key: np.ravel(attrs[key]).astype(float).tolist() for key in known if key in attrs}
-    kept: dict[str, Any] = {key: value[0] if len(value) == 1 else value for key, value in numbers.items()}
+    numbers = {key: np.ravel(attrs[key]).astype(float).tolist() for key in _NUMERIC_ATTRIBUTES if key in attrs}
+    cf_attrs: dict[str, Any] = {key: values[0] if len(values) == 1 else values for key, values in numbers.items()}
     if name:
-        kept["grid_mapping_name"] = name
-    if name == "rotated_latitude_longitude" and _ROTATION[0] in kept:
-        pole_lat, pole_lon, turn = (kept.get(key, 0.0) for key in _ROTATION)
-        crs = f"+proj=ob_tran +o_proj=longlat +o_lat_p={pole_lat} +o_lon_p={turn} +lon_0={(pole_lon + 360) % 360 - 180}"
-        # Any radius gives the same angles, but GDAL does not georeference a NetCDF file that has none.
-        pole = {key: kept[key] for key in ("grid_mapping_name", *_ROTATION) if key in kept}
-        return Projection(f"{crs} +R=6371229 +no_defs", {**pole, "earth_radius": 6371229.0})
+        cf_attrs["grid_mapping_name"] = name
+
+    if name == "rotated_latitude_longitude" and _POLE_LAT in cf_attrs:
+        return _rotated_projection(cf_attrs)
     wkt = str(attrs.get("crs_wkt") or attrs.get("spatial_ref") or "")
     if wkt.startswith(("PROJ", "GEOG")):
-        return Projection(wkt, {**kept, "crs_wkt": wkt})
+        return Projection(wkt, {**cf_attrs, "crs_wkt": wkt})
     if name not in _PROJ_NAMES:
         raise ValueError(f"its grid mapping '{name}' is unknown")
+    return Projection(_proj_string(_PROJ_NAMES[name], numbers), cf_attrs)
 
-    terms = {_PROJ_PARAMETERS[key]: value[0] for key, value in numbers.items() if key in _PROJ_PARAMETERS}
-    parallels = numbers.get("standard_parallel", [])
-    if parallels and _PROJ_NAMES[name] in ("lcc", "aea"):
-        terms.update(lat_1=parallels[0], lat_2=parallels[-1])
+
+def _rotated_projection(cf_attrs: Mapping[str, Any]) -> Projection:
+    # PROJ takes the meridian opposite the pole's, from -180 to 180.
+    central_lon = (cf_attrs.get(_POLE_LON, 0.0) + 360) % 360 - 180
+    crs = (
+        f"+proj=ob_tran +o_proj=longlat +o_lat_p={cf_attrs[_POLE_LAT]} +o_lon_p={cf_attrs.get(_TRUE_POLE_LON, 0.0)} "
+        f"+lon_0={central_lon} +R={MODEL_EARTH_RADIUS_M:.0f} +no_defs"
+    )
+    keys = ("grid_mapping_name", _POLE_LAT, _POLE_LON, _TRUE_POLE_LON)
+    rotation_attrs = {key: cf_attrs[key] for key in keys if key in cf_attrs}
+    # Any radius gives the same angles, but GDAL does not georeference a NetCDF file that has none.
+    return Projection(crs, {**rotation_attrs, "earth_radius": MODEL_EARTH_RADIUS_M})
+
+
+def _proj_string(proj_name: str, numbers: Mapping[str, list[float]]) -> str:
+    """From the grid mapping's numeric attributes. Without a size of the Earth among them, it is WGS84."""
+    terms = {_PROJ_PARAMETERS[key]: values[0] for key, values in numbers.items() if key in _PROJ_PARAMETERS}
+    parallels = numbers.get("standard_parallel")
+    if parallels and proj_name in _CONIC_PROJ_NAMES:
+        terms["lat_1"] = parallels[0]
+        terms["lat_2"] = parallels[-1]
     elif parallels:
         terms["lat_ts"] = parallels[0]
-    if "b" in terms or not terms.get("rf"):  # a sphere is often given an inverse flattening of zero
+    # The minor axis makes the inverse flattening needless, and a sphere is often given one of zero.
+    if "b" in terms or not terms.get("rf"):
         terms.pop("rf", None)
-    ellipsoid = "" if {"R", "a"} & set(terms) else " +ellps=WGS84"
-    listed = " ".join(f"+{key}={value}" for key, value in terms.items())
-    return Projection(f"+proj={_PROJ_NAMES[name]} {listed}{ellipsoid} +units=m +no_defs", kept)
+    ellipsoid = "" if "R" in terms or "a" in terms else " +ellps=WGS84"
+    parameters = " ".join(f"+{key}={value}" for key, value in terms.items())
+    return f"+proj={proj_name} {parameters}{ellipsoid} +units=m +no_defs"
 
 
 def rotation(pole_lat: float, pole_lon: float) -> np.ndarray:
-    """Its rows are the rotated frame's axes. The true north pole lies on that frame's zero meridian."""
-    x, z = unit_vectors(90.0 - pole_lat, pole_lon + 180.0), unit_vectors(pole_lat, pole_lon)
-    return np.array([x, np.cross(z, x), z])
+    """The 3 × 3 matrix R of the frame whose north pole is at this place, in degrees. For unit vectors as rows:
+
+        true = rotated @ R        rotated = true @ R.T
+
+    Its rows are that frame's x, y and z axes. The true north pole lies on its zero meridian.
+    """
+    x_axis = unit_vectors(90.0 - pole_lat, pole_lon + 180.0)
+    z_axis = unit_vectors(pole_lat, pole_lon)
+    y_axis = np.cross(z_axis, x_axis)
+    return np.array([x_axis, y_axis, z_axis])
 
 
 def to_lat_lon(plane: Plane) -> tuple[np.ndarray, np.ndarray]:
+    """The latitude and longitude of each cell, in degrees, as [row, column]. Raises ``ValueError`` with the reason."""
     x, y = np.meshgrid(plane.x, plane.y)
     if plane.projection.is_rotated:
-        pole_lat, pole_lon, turn = (plane.projection.attrs.get(key, 0.0) for key in _ROTATION)
-        return angles(unit_vectors(y, x - turn) @ rotation(pole_lat, pole_lon))
+        return _unrotate(plane.projection.attrs, x, y)
+    # pyproj's transformers can crash QGIS's worker threads, so there GDAL does it.
+    unproject = _unproject_with_gdal if choose_reader("auto") == "gdal" else _unproject_with_pyproj
     try:
-        # pyproj's transformers can crash QGIS's worker threads, so there GDAL does it.
-        lon, lat = (_by_gdal if choose_reader("auto") == "gdal" else _by_pyproj)(plane.projection.crs, x, y)
+        lat, lon = unproject(plane.projection.crs, x, y)
     except RuntimeError as error:
         raise ValueError("its grid mapping is not valid") from error
-    if not np.isfinite(lat + lon).all():
+    if not (np.isfinite(lat) & np.isfinite(lon)).all():
         raise ValueError("some of its cells are off the globe")
     return lat, lon
 
 
-def _by_gdal(crs: str, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _unrotate(attrs: Mapping[str, Any], x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """True latitudes and longitudes from rotated longitudes ``x`` and rotated latitudes ``y``."""
+    rotated = unit_vectors(y, x - attrs.get(_TRUE_POLE_LON, 0.0))
+    return angles(rotated @ rotation(attrs.get(_POLE_LAT, 0.0), attrs.get(_POLE_LON, 0.0)))
+
+
+def _unproject_with_gdal(crs: str, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     from osgeo import osr
 
     from ..backends.gdal_store import gdal_calls, spatial_reference
 
     with gdal_calls():
-        own = spatial_reference(crs)
-        degrees = own.CloneGeogCS() if own.IsProjected() else spatial_reference("+proj=longlat +datum=WGS84")
-        degrees.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-        transform = osr.CoordinateTransformation(own, degrees)
-        moved = np.array([transform.TransformPoints(np.column_stack(row).tolist()) for row in zip(x, y)])
-    return moved[..., 0], moved[..., 1]
+        projected = spatial_reference(crs)
+        if projected.IsProjected():
+            geographic = projected.CloneGeogCS()
+        else:
+            geographic = spatial_reference("+proj=longlat +datum=WGS84")
+        geographic.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        transform = osr.CoordinateTransformation(projected, geographic)
+        rows = np.stack([x, y], axis=-1)
+        points = np.array([transform.TransformPoints(row.tolist()) for row in rows])
+    lon = points[..., 0]
+    lat = points[..., 1]
+    return lat, lon
 
 
-def _by_pyproj(crs: str, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _unproject_with_pyproj(crs: str, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     from pyproj import CRS, Transformer
 
-    own = CRS.from_proj4(crs) if crs.startswith("+") else CRS.from_wkt(crs)
-    degrees = own.geodetic_crs if own.is_projected else CRS.from_epsg(4326)
-    lon, lat = Transformer.from_crs(own, degrees, always_xy=True).transform(x, y)
-    return lon, lat
+    projected = CRS.from_proj4(crs) if crs.startswith("+") else CRS.from_wkt(crs)
+    geographic = projected.geodetic_crs if projected.is_projected else CRS.from_epsg(4326)
+    lon, lat = Transformer.from_crs(projected, geographic, always_xy=True).transform(x, y)
+    return lat, lon

@@ -1,8 +1,9 @@
-"""Decoding a time coordinate (CF section 4.4)."""
+"""Decoding a time coordinate (CF conventions, section 4.4)."""
 
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,104 +12,220 @@ from ...series.times import CALENDARS, DAY, HOUR, Times, day_number, is_date
 from ..backends.store import Store, Variable
 from .packing import unpack
 
-_CALENDAR_NAMES = {"": "standard", "gregorian": "standard", "365_day": "noleap", "366_day": "all_leap"}
-_UNIT_SECONDS = (
-    (r"d|days?", DAY),
-    (r"h|hrs?|hours?", HOUR),
-    (r"mins?|minutes?", 60),
-    (r"s|secs?|seconds?", 1),
-    (r"ms|milliseconds?", 1e-3),
-    (r"us|microseconds?", 1e-6),
-    (r"ns|nanoseconds?", 1e-9),
-    (r"weeks?", 7 * DAY),
+_MINUTE = 60
+#: CF's other names for calendars. No name at all means the standard one.
+_CALENDAR_SYNONYMS = {"": "standard", "gregorian": "standard", "365_day": "noleap", "366_day": "all_leap"}
+#: The length in seconds of each unit, by the pattern of its spellings.
+_UNIT_SECONDS = {
+    r"weeks?": 7 * DAY,
+    r"d|days?": DAY,
+    r"h|hrs?|hours?": HOUR,
+    r"mins?|minutes?": _MINUTE,
+    r"s|secs?|seconds?": 1,
+    r"ms|milliseconds?": 1e-3,
+    r"us|microseconds?": 1e-6,
+    r"ns|nanoseconds?": 1e-9,
+}
+#: The units that have no fixed length, and are counted along the calendar.
+_UNIT_MONTHS = {"month": 1.0, "months": 1.0, "year": 12.0, "years": 12.0}
+_UNIT_SINCE_EPOCH = re.compile(
+    r"""
+    (?P<unit>\w+) \s+ since \s+
+    (?P<year>-?\d{1,4}) (?: -(?P<month>\d\d?) (?: -(?P<day>\d\d?) )? )?
+    (?: [t\s]+ (?P<hour>\d\d?) (?: :(?P<minute>\d\d?) (?: :(?P<second>\d\d?(?:\.\d*)?) )? )? )?
+    \s* (?:z|utc|gmt)? \s*
+    (?: (?P<zone_sign>[+-]?) (?P<zone_hour>\d\d?) (?: :? (?P<zone_minute>\d\d) )? )?
+    """,
+    re.ASCII | re.VERBOSE,
 )
-_SINCE = re.compile(
-    r"(\w+)\s+since\s+(-?\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?"
-    r"(?:[t\s]+(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?"
-    r"\s*(?:z|utc|gmt)?\s*(?:([+-]?)(\d\d?)(?::?(\d\d))?)?",
-    re.ASCII,
-)
-_MOST_SECONDS = 3e12  # about 100,000 years
+
+#: Before this date CF's standard calendar is the Julian one, which matters for "hours since 1-1-1".
+_FIRST_GREGORIAN_DATE = (1582, 10, 15)
 #: How many days the Julian calendar's 1 January 1970 follows the Gregorian one's.
 _JULIAN_LAG_DAYS = 13
+#: Larger times are garbage, and are refused before they overflow an integer. The first is about 100,000 years.
+_MOST_SECONDS = 3e12
+_MOST_MONTHS_OR_YEARS = 1e5
+_MOST_DATE_DIGITS = 1e9
+#: Keeps a whole number of months, when rounding has left it a little short, from falling in the month before.
+_MONTH_TOLERANCE = 1e-9
+#: The steps, below an hour, that times are usually a multiple of.
+_ROUND_STEPS_SECONDS = (1, _MINUTE, 10 * _MINUTE, 30 * _MINUTE)
+#: Numbers without units are taken for dates such as 20200131 if they lie between the years 1000 and 3000.
+_EARLIEST_BARE_DATE = 1000_00_00
+_LATEST_BARE_DATE = 3000_00_00
+
+
+def read_times(store: Store, time: Variable | None, steps: int) -> Times:
+    """The times of a file's steps. If it does not say when they are, they count as hourly and are marked unknown."""
+    if time is None or not steps:
+        return _unknown_times(steps)
+    stored = store.read(time.name).ravel()
+    try:
+        if stored.dtype.kind == "O" and hasattr(stored[0], "calendar"):
+            return _from_cftime_dates(stored)
+        if not time.is_numeric:
+            return _from_datetimes(stored)
+        return _from_numbers(stored, time, steps)
+    except (TypeError, ValueError) as error:
+        raise ChdError(f"Cannot read {time.name} in {store.name}: {error}; mend the time axis.") from error
+
+
+def _unknown_times(steps: int) -> Times:
+    return Times(HOUR * np.arange(steps, dtype=np.int64), is_known=False)
+
+
+def _from_cftime_dates(dates: np.ndarray) -> Times:
+    """From the objects that xarray decodes a model's calendar to."""
+    epoch = dates[0].replace(year=1970, month=1, day=1, hour=0, minute=0, second=0, microsecond=0)
+    seconds = np.array([(date - epoch).total_seconds() for date in dates])
+    return decode_times(seconds, "seconds since 1970-01-01", dates[0].calendar)
+
+
+def _from_datetimes(stored: np.ndarray) -> Times:
+    """From numpy's datetimes, or from text in ISO 8601."""
+    stamps = stored.astype("datetime64[ms]")
+    milliseconds = np.where(np.isnat(stamps), np.nan, stamps.astype(float))
+    return decode_times(milliseconds, "ms since 1970-01-01", "standard")
+
+
+def _from_numbers(stored: np.ndarray, time: Variable, steps: int) -> Times:
+    # The fill value is left out: in time, zero is a value even where a writer has made it the fill.
+    packing = {key: time.attrs[key] for key in ("scale_factor", "add_offset") if key in time.attrs}
+    values = unpack(stored, packing)
+    units = time.text("units")
+    if " since " in units.lower() or units.startswith("day as"):
+        return decode_times(values, units, time.text("calendar"))
+    if ((values > _EARLIEST_BARE_DATE) & (values < _LATEST_BARE_DATE)).all():
+        return _from_date_digits(values, "standard")
+    return _unknown_times(steps)
 
 
 def decode_times(values: np.ndarray, units: str, calendar: str) -> Times:
-    """Raises ``ValueError`` with the reason."""
-    name = _CALENDAR_NAMES.get(calendar.lower(), calendar.lower())
-    kind = "standard" if name == "proleptic_gregorian" else name
-    if kind not in CALENDARS:
+    """Times from numbers in units such as "hours since 1900-01-01", to the nearest second:
+
+        time = epoch + value × length of the unit
+
+    Raises ``ValueError`` with the reason if the numbers, the units or the calendar make no sense.
+    """
+    cf_calendar = _CALENDAR_SYNONYMS.get(calendar.lower(), calendar.lower())
+    # The standard calendar of ``Times`` is Gregorian at all dates.
+    our_calendar = "standard" if cf_calendar == "proleptic_gregorian" else cf_calendar
+    if our_calendar not in CALENDARS:
         raise ValueError(f"the calendar '{calendar}' is unknown")
     if not np.isfinite(values).all():
         raise ValueError("some times are missing")
     if units.startswith("day as %Y%m%d"):
-        return _from_digits(values, kind)
-    match = _SINCE.fullmatch(units.strip().lower())
-    if not match:
-        raise ValueError(f"the units '{units}' are not of the form 'hours since 2020-01-01'")
-    unit, (year, month, day) = match[1], (int(part or 1) for part in match.group(2, 3, 4))
-    # CF's standard calendar is Julian before October 1582, which matters for "hours since 1-1-1".
-    is_julian = name == "standard" and (year, month, day) < (1582, 10, 15)
-    hour, minute, second, zone_hour, zone_minute = (float(part or 0) for part in match.group(5, 6, 7, 9, 10))
-    if not is_date(year, month, day, "julian" if is_julian else kind) or max(hour, zone_hour) > 24 or minute > 59:
-        raise ValueError(f"the units '{units}' name no real time")
-    clock = hour * HOUR + minute * 60 + second - (zone_hour * HOUR + zone_minute * 60) * (-1 if match[8] == "-" else 1)
+        return _from_date_digits(values, our_calendar)
 
-    if re.fullmatch(r"months?|years?", unit):
-        if np.abs(values).max(initial=0) > 1e5:
-            raise ValueError("the times are out of range")
-        whole, part = np.divmod(values * (12.0 if unit.startswith("y") else 1.0) + 1e-9, 1.0)
-        start, end = (day_number(year, month + whole.astype(int) + more, day, kind) for more in (0, 1))
-        seconds = (start + part * (end - start)) * DAY + clock
+    unit, epoch = _parse_units(units, our_calendar, starts_julian=cf_calendar == "standard")
+    if unit in _UNIT_MONTHS:
+        seconds = _seconds_after_months(epoch, values, _UNIT_MONTHS[unit])
     else:
-        size = next((size for pattern, size in _UNIT_SECONDS if re.fullmatch(pattern, unit)), None)
-        if size is None:
-            raise ValueError(f"'{unit}' is not a unit of time")
-        first = (
-            day_number(year, month, day, "julian") + _JULIAN_LAG_DAYS
-            if is_julian
-            else day_number(year, month, day, kind)
-        )
-        with np.errstate(over="ignore"):
-            seconds = first * float(DAY) + clock + values.astype(float) * size
-        # float32 days cannot hold an hour exactly, so such times are rounded to what they can tell apart.
-        if values.dtype == np.float32 and (values != np.round(values)).any():
-            blur = float(np.spacing(np.abs(values).max())) * size
-            grain = next((grain for grain in (1, 60, 600, 1800) if grain >= blur), HOUR)
-            seconds = np.round(seconds / grain) * grain
-    if np.abs(seconds).max(initial=0) > _MOST_SECONDS:
+        seconds = _seconds_after_fixed_units(epoch, values, _unit_seconds(unit))
+    _require_in_range(seconds, _MOST_SECONDS)
+    return Times(np.round(seconds).astype(np.int64), our_calendar)
+
+
+@dataclass(frozen=True)
+class _Epoch:
+    """The moment that times are counted from."""
+
+    year: int
+    month: int
+    day: int
+    #: From midnight UTC on that date.
+    clock_seconds: float
+    calendar: str
+    #: The date is a Julian one, though the calendar is the standard one.
+    is_julian: bool
+
+    @property
+    def days_since_1970(self) -> np.ndarray:
+        if self.is_julian:
+            return day_number(self.year, self.month, self.day, "julian") + _JULIAN_LAG_DAYS
+        return day_number(self.year, self.month, self.day, self.calendar)
+
+
+def _parse_units(units: str, calendar: str, starts_julian: bool) -> tuple[str, _Epoch]:
+    """The unit and the epoch of "<unit> since <date> <clock> <zone>", in which all after the year is optional."""
+    parts = _UNIT_SINCE_EPOCH.fullmatch(units.strip().lower())
+    if not parts:
+        raise ValueError(f"the units '{units}' are not of the form 'hours since 2020-01-01'")
+    year = int(parts["year"])
+    month = int(parts["month"] or 1)
+    day = int(parts["day"] or 1)
+    is_julian = starts_julian and (year, month, day) < _FIRST_GREGORIAN_DATE
+    clock_seconds = _clock_seconds(parts)
+    if clock_seconds is None or not is_date(year, month, day, "julian" if is_julian else calendar):
+        raise ValueError(f"the units '{units}' name no real time")
+    return parts["unit"], _Epoch(year, month, day, clock_seconds, calendar, is_julian)
+
+
+def _clock_seconds(parts: re.Match[str]) -> float | None:
+    """The epoch's time of day in UTC, or None if no clock shows it."""
+    hour = float(parts["hour"] or 0)
+    minute = float(parts["minute"] or 0)
+    second = float(parts["second"] or 0)
+    zone_hour = float(parts["zone_hour"] or 0)
+    zone_minute = float(parts["zone_minute"] or 0)
+    if hour > 24 or zone_hour > 24 or minute > 59:
+        return None
+    zone_seconds = zone_hour * HOUR + zone_minute * _MINUTE
+    if parts["zone_sign"] == "-":
+        zone_seconds = -zone_seconds
+    return hour * HOUR + minute * _MINUTE + second - zone_seconds
+
+
+def _unit_seconds(unit: str) -> float:
+    for spellings, seconds in _UNIT_SECONDS.items():
+        if re.fullmatch(spellings, unit):
+            return seconds
+    raise ValueError(f"'{unit}' is not a unit of time")
+
+
+def _seconds_after_months(epoch: _Epoch, values: np.ndarray, unit_months: float) -> np.ndarray:
+    """Seconds since 1970. Whole months go along the calendar, and a fraction is a share of the month that follows."""
+    _require_in_range(values, _MOST_MONTHS_OR_YEARS)
+    whole_months, fraction = np.divmod(values * unit_months + _MONTH_TOLERANCE, 1.0)
+    month = epoch.month + whole_months.astype(int)
+    start_day = day_number(epoch.year, month, epoch.day, epoch.calendar)
+    end_day = day_number(epoch.year, month + 1, epoch.day, epoch.calendar)
+    return (start_day + fraction * (end_day - start_day)) * DAY + epoch.clock_seconds
+
+
+def _seconds_after_fixed_units(epoch: _Epoch, values: np.ndarray, unit_seconds: float) -> np.ndarray:
+    """Seconds since 1970."""
+    with np.errstate(over="ignore"):
+        seconds = epoch.days_since_1970 * float(DAY) + epoch.clock_seconds + values.astype(float) * unit_seconds
+    has_fractions = (values != np.round(values)).any()
+    if values.dtype == np.float32 and has_fractions:
+        # Days in float32 cannot hold an hour exactly, so the times are rounded to what they can tell apart.
+        precision_seconds = float(np.spacing(np.abs(values).max())) * unit_seconds
+        step_seconds = _round_step_of_at_least(precision_seconds)
+        seconds = np.round(seconds / step_seconds) * step_seconds
+    return seconds
+
+
+def _round_step_of_at_least(seconds: float) -> int:
+    for step_seconds in _ROUND_STEPS_SECONDS:
+        if step_seconds >= seconds:
+            return step_seconds
+    return HOUR
+
+
+def _require_in_range(values: np.ndarray, most: float) -> None:
+    if np.abs(values).max(initial=0) > most:
         raise ValueError("the times are out of range")
-    return Times(np.round(seconds).astype(np.int64), kind)
 
 
-def _from_digits(values: np.ndarray, calendar: str) -> Times:
-    """20200131.5 is noon on 31 January 2020."""
-    digits = np.clip(values, 0, 1e9).astype(np.int64)
-    date = (digits // 10_000, digits // 100 % 100, digits % 100)
-    if not is_date(*date, calendar).all():
+def _from_date_digits(values: np.ndarray, calendar: str) -> Times:
+    """From numbers that spell a date and a fraction of a day: 20200131.5 is noon on 31 January 2020."""
+    digits = np.clip(values, 0, _MOST_DATE_DIGITS).astype(np.int64)
+    year = digits // 10_000
+    month = digits // 100 % 100
+    day = digits % 100
+    if not is_date(year, month, day, calendar).all():
         raise ValueError("some values are not dates")
-    return Times(day_number(*date, calendar) * DAY + np.round(values % 1 * DAY).astype(np.int64), calendar)
-
-
-def read_times(store: Store, time: Variable | None, steps: int) -> Times:
-    unknown = Times(HOUR * np.arange(steps, dtype=np.int64), is_known=False)
-    if time is None or not steps:
-        return unknown
-    stored, units, calendar = store.read(time.name).ravel(), time.text("units"), time.text("calendar")
-    try:
-        if stored.dtype.kind == "O" and hasattr(stored[0], "calendar"):  # cftime's dates
-            epoch = stored[0].replace(year=1970, month=1, day=1, hour=0, minute=0, second=0, microsecond=0)
-            since = [(date - epoch).total_seconds() for date in stored]
-            return decode_times(np.array(since), "seconds since 1970-01-01", stored[0].calendar)
-        if not time.is_numeric:
-            stamps = stored.astype("M8[ms]")
-            return decode_times(np.where(np.isnat(stamps), np.nan, stamps.astype(float)), "ms since 1970-01-01", "")
-        # In time, zero is a value even where a writer has made it the fill.
-        values = unpack(stored, {key: value for key, value in time.attrs.items() if key.startswith(("scale", "add"))})
-        if " since " in units.lower() or units.startswith("day as"):
-            return decode_times(values, units, calendar)
-        if ((values > 10_000_000) & (values < 30_000_000)).all():
-            return _from_digits(values, "standard")
-        return unknown
-    except (TypeError, ValueError) as error:
-        raise ChdError(f"Cannot read {time.name} in {store.name}: {error}; mend the time axis.") from error
+    clock_seconds = np.round(values % 1 * DAY).astype(np.int64)
+    return Times(day_number(year, month, day, calendar) * DAY + clock_seconds, calendar)

@@ -188,14 +188,14 @@ def test_repeats_that_differ_and_lone_components_are_pointed_out(tmp_path):
     said = []
     np.testing.assert_allclose(read_all(tmp_path, Progress(warn=said.append)).values, SPEED[20:])
     assert "b.nc repeats 2020-01-01 00:00:00 of u100 with other values" in said[0]
-    assert "20 steps have only one" in said[1]
+    assert "20 steps with only one" in said[1]
 
 
 @pytest.mark.parametrize(
     ("select", "message"),
     [
-        ("", r"varies along member \(a, b\); choose one with select=, as member=a"),
-        ("member=a", "as member=a, pressure_level=1000"),
+        ("", r'varies along member \(a, b\); choose one, as with select="member=a"'),
+        ("member=a", 'select="member=a, pressure_level=1000"'),
         ("member=a,level=700", "no pressure_level 700; set select= to one of 1000, 850"),
         ("depth=3", "no such dimension"),
         ("850", "Cannot read select="),
