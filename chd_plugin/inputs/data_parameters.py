@@ -1,147 +1,249 @@
-"""The parameters of every algorithm that reads data."""
+"""The parameters of every algorithm that reads data. After INPUT, each fills the core's option of the same name."""
 
 from __future__ import annotations
 
-from ...core.reading.backends.file_store import READERS
-from ...core.reading.options import AGGREGATIONS, CONVERSIONS, DATE_ORDERS, DECIMALS, LEAST_MEMORY_MB, Reading
+from ...core.reading.options import LEAST_MEMORY_MB, Reading
 from ..about import tr
 from . import parameters as declare
 
+_NEVER_ADVANCED = ("INPUT", "VARIABLE", "CONVERT")
+
 
 def input_parameter(name: str, label: str, optional: bool = False) -> declare.Parameter:
+    """A file of gridded data or a table, as INPUT is."""
     return declare.file(
         name,
         label,
-        tr("A NetCDF, GRIB, zip, CSV or xlsx file; or type a folder, or a pattern such as era5_*.nc."),
-        tr("Grids and tables") + " (*.nc *.nc4 *.grib *.grb *.grib2 *.zip *.csv *.txt *.xlsx)",
-        optional,
+        tr(
+            "The data to read: a NetCDF, GRIB, zip, CSV or xlsx file. "
+            "For several files, type a folder, or a pattern such as era5_*.nc."
+        ),
+        kinds=tr("Grids and tables") + " (*.nc *.nc4 *.grib *.grb *.grib2 *.zip *.csv *.txt *.xlsx)",
+        optional=optional,
     )
 
 
 def reading_parameters(*shown: str, optional: bool = False) -> list[declare.Parameter]:
-    """After the first three, all are advanced but those ``shown``, which this algorithm's first run may need."""
-    conversions = (
-        tr("None"),
-        tr("Wind speed to capacity factor"),
-        tr("Irradiance to clearness"),
-        tr("Cube (wind power density)"),
-        tr("Square root"),
-    )
+    """INPUT, and all that says how to read and prepare it.
+
+    Most go under Advanced. ``shown`` names those that stay in view, since this algorithm's first run may need them.
+    ``optional`` lets INPUT be left empty.
+    """
     parameters = [
         input_parameter("INPUT", tr("Weather data or station table"), optional),
+        *_quantity_parameters(),
+        *_table_parameters(),
+        *_selection_parameters(),
+        *_value_parameters(),
+        *_conversion_parameters(),
+        *_machine_parameters(),
+    ]
+    in_view = {*_NEVER_ADVANCED, *shown}
+    for parameter in parameters:
+        if parameter.name() not in in_view:
+            declare.advanced(parameter)
+    return parameters
+
+
+def _quantity_parameters() -> list[declare.Parameter]:
+    """Which quantity is studied."""
+    return [
         declare.text(
             "VARIABLE",
             tr("Variable, wind components (u100,v100) or columns"),
-            tr("Empty takes a grid's one wind or solar candidate, or all of a table's series."),
+            tr(
+                "What to read: a grid's variable, two wind components for their speed, or columns of a table, with "
+                "commas between. By default, a grid's only wind or solar variable, or all of a table's series."
+            ),
         ),
         declare.choice(
             "CONVERT",
             tr("Convert"),
-            tr("A turbine's output decorrelates sooner than wind speed does, so convert speeds to study farms."),
-            dict(zip(CONVERSIONS, conversions)),
+            tr(
+                "Turns the values into another quantity first. To study wind farms, convert speed to capacity factor, "
+                "whose correlation falls sooner with distance. By default, nothing is converted."
+            ),
+            {
+                "none": tr("None"),
+                "wind_cf": tr("Wind speed to capacity factor"),
+                "clearness": tr("Irradiance to clearness"),
+                "cube": tr("Cube (wind power density)"),
+                "sqrt": tr("Square root"),
+            },
         ),
         declare.flag(
             "DESEASONALISE",
             tr("Remove the daily and yearly cycles (needed for solar)"),
-            tr("Subtracts a smooth annual cycle for each hour of the day."),
+            tr(
+                "Subtracts what is usual for each hour of the day and time of the year, so that only the weather "
+                "is left. By default, the cycles stay in."
+            ),
         ),
-        *_table_parameters(),
-        *_period_parameters(),
-        *_value_parameters(),
-        *_machine_parameters(),
     ]
-    declare.advanced(*(parameter for parameter in parameters[3:] if parameter.name() not in shown))
-    return parameters
 
 
 def _table_parameters() -> list[declare.Parameter]:
+    """What a table may leave unsaid: where its series are, and how it writes dates and numbers."""
     return [
         declare.features(
             "SITES",
             tr("Sites of a table's series"),
-            tr("A layer, or a plain table with lat and lon."),
-            [declare.ANY_TABLE],
+            tr(
+                "Says where each series of a table was measured: a layer, or a plain table with lat and lon, with a "
+                "field of the series' names. By default, the places come from the table itself, if it gives them."
+            ),
+            kinds=[declare.ANY_TABLE],
         ),
         declare.field(
-            "SITE_FIELD", tr("Field with the sites' names"), tr("Empty takes the one that matches best."), "SITES"
+            "SITE_FIELD",
+            tr("Field with the sites' names"),
+            tr("The field of the sites that holds the series' names. By default, the one that matches them best."),
+            layer="SITES",
         ),
         declare.choice(
             "DATE_ORDER",
             tr("Order in dates such as 01/02/2020"),
-            tr("Needed only when no date in the table tells."),
-            dict(zip(DATE_ORDERS, (tr("Automatic"), tr("Day first"), tr("Month first")))),
+            tr(
+                "Whether a table's dates start with the day or the month. "
+                "By default, this is worked out from a date such as 31/01/2020."
+            ),
+            {"auto": tr("Automatic"), "day_first": tr("Day first"), "month_first": tr("Month first")},
         ),
         declare.choice(
             "DECIMAL",
             tr("Decimal mark"),
-            tr("Needed only when no number in the table tells."),
-            dict(zip(DECIMALS, (tr("Automatic"), tr("Point"), tr("Comma")))),
+            tr("Whether a table writes one and a half as 1.5 or 1,5. By default, this is worked out from its numbers."),
+            {"auto": tr("Automatic"), "point": tr("Point"), "comma": tr("Comma")},
         ),
     ]
 
 
-def _period_parameters() -> list[declare.Parameter]:
+def _selection_parameters() -> list[declare.Parameter]:
+    """Which part of the input is used, and at what time step."""
     return [
         declare.text(
             "SELECT",
             tr("Select, as level=850"),
-            tr("One level or member of a grid; a table's rows, as area=RTO; or a workbook's sheet=name."),
+            tr(
+                "Picks one level or ensemble member of a grid (level=850), some rows of a table (area=RTO), or one "
+                "sheet of a workbook (sheet=name). By default, nothing is picked; an input that needs it says so."
+            ),
         ),
-        declare.text("START", tr("Start, as 2020-01-01"), tr("A year, month, day or time, in UTC.")),
-        declare.text("END", tr("End, as 2020-12-31"), tr("All of this year, month or day is included.")),
-        declare.text("MONTHS", tr("Months, as 12,1,2"), tr("Numbers, names, or a range such as 11-2.")),
+        declare.text(
+            "START",
+            tr("Start, as 2020-01-01"),
+            tr("Leaves out what comes before this year, month, day or time, in UTC. By default, nothing is left out."),
+        ),
+        declare.text(
+            "END",
+            tr("End, as 2020-12-31"),
+            tr(
+                "Leaves out what comes after this year, month, day or time, in UTC; 2020 keeps all of 2020. "
+                "By default, nothing is left out."
+            ),
+        ),
+        declare.text(
+            "MONTHS",
+            tr("Months, as 12,1,2"),
+            tr("Keeps only these months of each year: numbers, names, or a range such as 11-2. By default, all."),
+        ),
         declare.choice(
             "AGGREGATE",
             tr("Aggregate"),
-            tr("Over each UTC day, after the conversion."),
-            dict(zip(AGGREGATIONS, (tr("None"), tr("Daily mean"), tr("Daily maximum")))),
+            tr("Makes one value of each UTC day, after any conversion. By default, every time step is kept."),
+            {"none": tr("None"), "daily_mean": tr("Daily mean"), "daily_max": tr("Daily maximum")},
         ),
     ]
 
 
 def _value_parameters() -> list[declare.Parameter]:
-    missing = tr("In the input's units. Values past it count as missing.")
+    """Which values are believed, and what they measure."""
     return [
-        declare.number("VALID_MIN", tr("Lowest valid value"), missing, None),
-        declare.number("VALID_MAX", tr("Highest valid value"), missing, None),
-        declare.text("UNITS", tr("Units, as knots or W/m2"), tr("For an input that gives none, or wrong ones.")),
-        declare.number("HUB_HEIGHT", tr("Hub height (m)"), tr("Scales the wind to it by the power law."), None, 0.0),
         declare.number(
-            "DATA_HEIGHT", tr("Height of the wind data (m)"), tr("Empty takes it from a name such as u10."), None, 0.0
+            "VALID_MIN",
+            tr("Lowest valid value"),
+            tr("Counts values below this, in the input's units, as missing. By default, there is no limit."),
+            default=None,
         ),
         declare.number(
-            "SHEAR", tr("Power-law exponent"), tr("0.143 suits open land, and 0.11 the sea."), Reading.shear, 0.0, 1.0
+            "VALID_MAX",
+            tr("Highest valid value"),
+            tr("Counts values above this, in the input's units, as missing. By default, there is no limit."),
+            default=None,
+        ),
+        declare.text(
+            "UNITS",
+            tr("Units, as knots or W/m2"),
+            tr("The units of the input's values, if it states none or wrong ones. By default, those that it states."),
+        ),
+    ]
+
+
+def _conversion_parameters() -> list[declare.Parameter]:
+    """The details of converting wind to capacity factor, and sunlight to clearness."""
+    return [
+        declare.number(
+            "HUB_HEIGHT",
+            tr("Hub height (m)"),
+            tr("For capacity factors: scales the wind to this height by the power law. By default, it is not scaled."),
+            default=None,
+            least=0.0,
+        ),
+        declare.number(
+            "DATA_HEIGHT",
+            tr("Height of the wind data (m)"),
+            tr("The height from which the wind is scaled to the hub. By default, the number in a name such as u10."),
+            default=None,
+            least=0.0,
+        ),
+        declare.number(
+            "SHEAR",
+            tr("Power-law exponent"),
+            tr(
+                "How fast the wind grows with height on the way to the hub; 0.11 suits the sea. "
+                "By default, {}, which suits open land."
+            ).format(Reading.shear),
+            default=Reading.shear,
+            least=0.0,
+            most=1.0,
         ),
         declare.file(
             "POWER_CURVE",
             tr("Power curve"),
-            tr("A table of wind speed and power. Empty takes a generic turbine."),
-            tr("Tables") + " (*.csv *.txt *.xlsx)",
+            tr("For capacity factors: a table of your turbine's wind speed and power. By default, a generic turbine."),
+            kinds=tr("Tables") + " (*.csv *.txt *.xlsx)",
             optional=True,
         ),
         declare.number(
             "ACCUMULATION_HOURS",
             tr("Hours that each sunlight value covers"),
-            tr("For clearness: the hours up to its time. Needed for J/m2 at steps over an hour; 1 for hourly ERA5."),
-            None,
-            0.0,
+            tr(
+                "For clearness: each value covers this many hours up to its time; 1 for hourly ERA5. By default, "
+                "W/m2 is a value at its time and J/m2 a sum over the step before; J/m2 at steps over an hour needs it."
+            ),
+            default=None,
+            least=0.0,
         ),
     ]
 
 
 def _machine_parameters() -> list[declare.Parameter]:
+    """How the work is done, which changes no result."""
     return [
         declare.choice(
             "READER",
             tr("Reader"),
-            tr("Both give the same numbers. GDAL comes with QGIS, and is the automatic choice."),
-            dict(zip(READERS, (tr("Automatic"), "GDAL", tr("xarray with netCDF4")))),
+            tr("The library that reads grids; both give the same numbers. By default, GDAL, which comes with QGIS."),
+            {"auto": tr("Automatic"), "gdal": "GDAL", "xarray": tr("xarray with netCDF4")},
         ),
         declare.whole(
             "MEMORY_MB",
             tr("Memory to use (MB)"),
-            tr("Less memory means more passes over the data, and the same result."),
-            Reading.memory_mb,
-            LEAST_MEMORY_MB,
+            tr(
+                "Limits the memory for working on a grid. Less means more passes over the data, and the same result. "
+                "By default, {} MB."
+            ).format(Reading.memory_mb),
+            default=Reading.memory_mb,
+            least=LEAST_MEMORY_MB,
         ),
     ]
