@@ -17,75 +17,115 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QVariant
 
 from ...core.errors import ChdError, require_choice
-from .parameters import short_names
+from .parameters import Parameter, short_names
 
 Options = TypeVar("Options")
 
 
 @dataclass(frozen=True)
 class Arguments:
+    """The values that a dialog, a model, a script or ``qgis_process`` gave. ``arguments["SEED"]`` reads one."""
+
     algorithm: QgsProcessingAlgorithm
+    #: By parameter name, as QGIS passed them.
     values: dict[str, Any]
     context: QgsProcessingContext
 
-    def plain(self, name: str) -> Any:
-        """Without the wrappers of the dialogs. Batch mode, for one, wraps an output that was left empty."""
-        value = self.values.get(name)
-        if isinstance(value, QgsProcessingOutputLayerDefinition):
-            value = value.sink
-        elif isinstance(value, QgsProcessingFeatureSourceDefinition):
-            value = value.source
-        return value.value(self.context.expressionContext())[0] if isinstance(value, QgsProperty) else value
-
-    def is_given(self, name: str) -> bool:
-        value = self.plain(name)
-        is_null = isinstance(value, QVariant) and value.isNull()
-        return not (value is None or is_null or (isinstance(value, str) and not value.strip()))
-
-    def read(self, kind: str, name: str, *more: Any) -> Any:
-        """QGIS's ``parameterAs<kind>``."""
-        return getattr(self.algorithm, f"parameterAs{kind}")(self.values, name, self.context, *more)
-
     def __getitem__(self, name: str) -> Any:
-        """A number, flag, text, path or a choice's short name. An empty optional number is None."""
+        """A number, flag, text, path or a choice's short name, with the default for what was left empty."""
         definition = self.algorithm.parameterDefinition(name)
-        kind = definition.type()
-        if kind == "enum":
+        if definition.type() == "enum":
             return short_names(definition)[self.choice_index(name)]
-        if kind == "number":
-            if not self.is_given(name):
-                return definition.defaultValue()
-            raw = self.plain(name)
-            value = float(raw) if isinstance(raw, Real) else self.read("Double", name)  # QGIS ignores numpy's numbers
-            is_whole = definition.dataType() == definition.Type.Integer and value.is_integer()
-            return int(value) if is_whole else value
-        if kind != "boolean" and not self.is_given(name):
-            return definition.defaultValue() or ""
-        if isinstance(value := self.values.get(name), (list, tuple)):  # as scripts give VARIABLE or MONTHS
-            return ",".join(map(str, value))
-        return self.read({"boolean": "Boolean", "file": "File"}.get(kind, "String"), name)
-
-    def choice_index(self, name: str) -> int:
-        if not self.is_given(name):
-            return int(self.algorithm.parameterDefinition(name).defaultValue())
-        # QGIS itself would quietly take the default for a value that it does not know.
-        value, names = self.plain(name), short_names(self.algorithm.parameterDefinition(name))
-        word = str(value).strip().lower().removesuffix(".0")
-        if word.isdecimal() and int(word) < len(names):
-            return int(word)
-        require_choice(name, word, names)
-        return names.index(word)
+        if definition.type() == "number":
+            return self._number(definition)
+        if definition.type() == "boolean":
+            return self.read("Boolean", name)
+        return self._text(definition)
 
     def options(self, kind: type[Options], **given: Any) -> Options:
-        """A core dataclass, each field from the parameter of the same name where the algorithm has one."""
-        names = [field.name for field in fields(kind) if field.name not in given]  # type: ignore[arg-type]
-        own = {name: self[name.upper()] for name in names if self.algorithm.parameterDefinition(name.upper())}
-        return kind(**own, **given)
+        """One of the core's settings dataclasses, filled in from the parameters.
+
+        The field ``hub_height`` comes from ``given`` if it is there, else from the parameter HUB_HEIGHT if the
+        algorithm has one, else from the dataclass's own default.
+        """
+        settings = dict(given)
+        for field in fields(kind):  # type: ignore[arg-type]
+            name = field.name.upper()
+            if field.name not in given and self.has_parameter(name):
+                settings[field.name] = self[name]
+        return kind(**settings)
 
     def features(self, name: str) -> QgsProcessingFeatureSource | None:
+        """The features of a vector parameter, or None if it was left empty."""
         if not self.is_given(name):
             return None
         source = self.read("Source", name)
         if source is None:
             raise ChdError(f"{name} cannot be opened as a vector layer; check its path or choose another.")
         return source
+
+    def choice_index(self, name: str) -> int:
+        """The position of what was chosen, whether it was given as an index or as a short name."""
+        definition = self.algorithm.parameterDefinition(name)
+        if not self.is_given(name):
+            return int(definition.defaultValue())
+        choices = short_names(definition)
+        # An index may arrive as the float 1.0.
+        word = str(self.plain(name)).strip().lower().removesuffix(".0")
+        if word.isdecimal() and int(word) < len(choices):
+            return int(word)
+        # QGIS itself would quietly take the default for a value that it does not know.
+        require_choice(name, word, choices)
+        return choices.index(word)
+
+    def has_parameter(self, name: str) -> bool:
+        return self.algorithm.parameterDefinition(name) is not None
+
+    def is_given(self, name: str) -> bool:
+        """False for each of the ways in which a parameter is left empty: None, NULL and blank text."""
+        value = self.plain(name)
+        if isinstance(value, QVariant):
+            return not value.isNull()
+        if isinstance(value, str):
+            return bool(value.strip())
+        return value is not None
+
+    def plain(self, name: str) -> Any:
+        """The value without the dialogs' wrappers. Batch mode, for one, wraps even an output that was left empty."""
+        value = self.values.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        elif isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        if isinstance(value, QgsProperty):
+            value, _ = value.value(self.context.expressionContext())
+        return value
+
+    def read(self, kind: str, name: str, *more: Any) -> Any:
+        """QGIS's own reading of a value: ``read("Extent", name, crs)`` calls ``parameterAsExtent``."""
+        parameter_as = getattr(self.algorithm, f"parameterAs{kind}")
+        return parameter_as(self.values, name, self.context, *more)
+
+    def _number(self, definition: Parameter) -> float | None:
+        """A fraction given for a whole number stays a fraction, so that the core can refuse it."""
+        name = definition.name()
+        if not self.is_given(name):
+            return definition.defaultValue()
+        given = self.plain(name)
+        # QGIS would read one of numpy's numbers as the default.
+        number = float(given) if isinstance(given, Real) else self.read("Double", name)
+        if definition.dataType() == definition.Type.Integer and number.is_integer():
+            return int(number)
+        return number
+
+    def _text(self, definition: Parameter) -> str:
+        """Text, a field's name or a path. A list, as scripts give VARIABLE or MONTHS, is joined with commas."""
+        name = definition.name()
+        if not self.is_given(name):
+            return definition.defaultValue() or ""
+        given = self.values[name]
+        if isinstance(given, (list, tuple)):
+            return ",".join(str(item) for item in given)
+        if definition.type() == "file":
+            return self.read("File", name)
+        return self.read("String", name)

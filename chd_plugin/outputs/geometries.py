@@ -1,49 +1,57 @@
-"""The core's places and outlines as QGIS geometries."""
+"""The core's places and outlines as QGIS geometries, in WGS84."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 
-from qgis.core import (
-    QgsGeometry,
-    QgsPointXY,
-    QgsRectangle,
-    QgsWkbTypes,
-)
+from qgis.core import QgsGeometry, QgsPointXY, QgsRectangle, QgsWkbTypes
 
 from ...core.space.outlines import Outline
 
+#: Moves by a whole turn, which bring what lies past ±180° back onto the map.
+_LONGITUDE_SHIFTS = (-360.0, 0.0, 360.0)
+
 
 def point_geometry(lat: float, lon: float) -> QgsGeometry | None:
-    return QgsGeometry.fromPointXY(QgsPointXY(float(lon), float(lat))) if math.isfinite(lat + lon) else None
+    """None for a place that is unknown."""
+    if not (math.isfinite(lat) and math.isfinite(lon)):
+        return None
+    return QgsGeometry.fromPointXY(QgsPointXY(float(lon), float(lat)))
 
 
 def outline_geometry(outline: Outline) -> QgsGeometry:
-    """A multipolygon within ±180°, cut at the antimeridian."""
-    ring = [QgsPointXY(x, y) for x, y in zip(outline.lon.tolist(), outline.lat.tolist())]
-    geometry, world = QgsGeometry.fromPolygonXY([ring]), QgsRectangle(-180, -90, 180, 90)
-    if not world.contains(geometry.boundingBox()):
-        geometry = QgsGeometry.unaryUnion(list(_pieces_within(geometry.makeValid(), world)))
+    """The area that an outline bounds, as a multipolygon within ±180° that is cut at the antimeridian."""
+    vertices = [QgsPointXY(lon, lat) for lon, lat in zip(outline.lon.tolist(), outline.lat.tolist())]
+    geometry = QgsGeometry.fromPolygonXY([vertices])
+    if not _world().boundingBox().contains(geometry.boundingBox()):
+        geometry = _wrapped_onto_world(geometry.makeValid())
     if outline.is_hole:
-        geometry = QgsGeometry.fromRect(world).difference(geometry)
+        geometry = _world().difference(geometry)
     geometry.convertToMultiType()
     return geometry
 
 
 def union_geometry(outlines: list[Outline]) -> QgsGeometry | None:
+    """One multipolygon that covers all of the outlines, or None if there are none."""
     if not outlines:
         return None
     geometry = QgsGeometry.unaryUnion([outline_geometry(part).makeValid() for part in outlines])
+    # Mending a polygon can leave stray lines and points, which a layer of polygons refuses.
     geometry.convertGeometryCollectionToSubclass(QgsWkbTypes.GeometryType.PolygonGeometry)
     geometry.convertToMultiType()
     return geometry
 
 
-def _pieces_within(polygon: QgsGeometry, world: QgsRectangle) -> Iterator[QgsGeometry]:
-    for turn in (-360.0, 0.0, 360.0):
-        copy = QgsGeometry(polygon)
-        copy.translate(turn, 0.0)
-        for piece in copy.intersection(QgsGeometry.fromRect(world)).asGeometryCollection():
-            if piece.area() > 0:
-                yield piece
+def _world() -> QgsGeometry:
+    return QgsGeometry.fromRect(QgsRectangle(-180, -90, 180, 90))
+
+
+def _wrapped_onto_world(polygon: QgsGeometry) -> QgsGeometry:
+    """The polygon with whatever runs off one side of the map brought in at the other."""
+    pieces = []
+    for shift in _LONGITUDE_SHIFTS:
+        shifted = QgsGeometry(polygon)
+        shifted.translate(shift, 0.0)
+        on_map = shifted.intersection(_world()).asGeometryCollection()
+        pieces += [piece for piece in on_map if piece.area() > 0]
+    return QgsGeometry.unaryUnion(pieces)

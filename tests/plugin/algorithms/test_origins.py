@@ -162,7 +162,7 @@ def test_an_output_never_replaces_the_origins(field_file, tmp_path):
 @pytest.mark.parametrize("suffix", ["gpkg", "shp"])
 def test_a_failure_while_writing_leaves_no_file(field_file, tmp_path, monkeypatch, suffix):
     log = Log()
-    monkeypatch.setattr("chd_toolbox.chd_plugin.outputs.origin_results.outline_geometry", lambda _: log.cancel())
+    monkeypatch.setattr("chd_toolbox.chd_plugin.outputs.origin_layers.outline_geometry", lambda _: log.cancel())
     files = {name: str(tmp_path / f"{name}.{suffix}") for name in ("OUTPUT", "BUFFERS")}
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("chd:random", log, INPUT=field_file, COUNT=3, **files)
