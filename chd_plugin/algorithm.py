@@ -1,4 +1,4 @@
-"""What all algorithms share: identity, short names for choices, errors, and the care of outputs."""
+"""The base class of every algorithm: it answers QGIS's questions, and carries a run from values to outputs."""
 
 from __future__ import annotations
 
@@ -18,48 +18,41 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.errors import ChdError
 from ..core.progress import Progress, respelling
 from ..core.wording import spelled_for_processing
-from .about import RESOURCES, tr
+from .about import ICON, tr
 from .inputs.arguments import Arguments
 from .inputs.parameters import Parameter, short_names
+from .inputs.points_input import with_origin_hint
 from .outputs.fields import plain_value
 from .outputs.run_outputs import Outputs
 
 
 @dataclass(frozen=True)
 class About:
+    """How an algorithm presents itself in the Toolbox."""
+
+    #: The "points" of chd:points.
     name: str
     title: str
+    #: One of distance, siting, scenarios and data.
     group: str
+    #: Words that the Toolbox's search finds, with commas between.
     tags: str
     #: Paragraphs: when to use it, and how to read the result.
     help: tuple[str, ...]
 
 
-def _group_titles() -> dict[str, str]:
-    return {
-        "distance": tr("Correlation distance"),
-        "siting": tr("Siting"),
-        "scenarios": tr("Scenarios"),
-        "data": tr("Data"),
-    }
-
-
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    """QGIS shows a traceback for anything but its own exception."""
-    try:
-        yield
-    except ChdError as error:
-        raise QgsProcessingException(spelled_for_processing(error.message)) from None
-    except MemoryError:
-        raise QgsProcessingException(tr("Out of memory; lower MEMORY_MB or close other programs.")) from None
-
-
 class ChdAlgorithm(QgsProcessingAlgorithm):
+    """An algorithm supplies ``about``, ``parameters``, ``compute`` and perhaps ``returns``.
+
+    The methods after those four override QGIS's, and so have its spelling.
+    """
+
     def about(self) -> About:
+        """The name, title and help."""
         raise NotImplementedError
 
     def parameters(self) -> list[Parameter]:
+        """The inputs, and the files and layers to write, in the order of the dialog."""
         raise NotImplementedError
 
     def returns(self) -> list[Any]:
@@ -80,7 +73,13 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
         return self.about().group
 
     def group(self) -> str:
-        return _group_titles()[self.groupId()]
+        titles = {
+            "distance": tr("Correlation distance"),
+            "siting": tr("Siting"),
+            "scenarios": tr("Scenarios"),
+            "data": tr("Data"),
+        }
+        return titles[self.groupId()]
 
     def tags(self) -> list[str]:
         return self.about().tags.split(",")
@@ -92,7 +91,7 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
         return QIcon(self.svgIconPath())
 
     def svgIconPath(self) -> str:
-        return str(RESOURCES / "icon.svg")
+        return str(ICON)
 
     def createInstance(self) -> ChdAlgorithm:
         return type(self)()
@@ -104,32 +103,58 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
             self.addOutput(output)
 
     def checkParameterValues(self, values: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        """QGIS's own check, after turning each choice's short name into the index that QGIS expects."""
         arguments = Arguments(self, values, context)
+        choices = [parameter.name() for parameter in self.parameterDefinitions() if short_names(parameter)]
         try:
-            indices = {
-                p.name(): arguments.choice_index(p.name()) for p in self.parameterDefinitions() if short_names(p)
-            }
+            indices = {name: arguments.choice_index(name) for name in choices}
         except ChdError as error:
-            return False, spelled_for_processing(error.message)
+            return False, _worded_for_qgis(error, arguments)
         return super().checkParameterValues({**values, **indices}, context)
 
     def processAlgorithm(
         self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
-        listener = feedback or QgsProcessingFeedback()
-        progress = Progress(
-            lambda done: listener.setProgress(100.0 * done),
-            listener.pushInfo,
-            listener.pushWarning,
-            listener.isCanceled,
-        )
-        progress = respelling(progress, spelled_for_processing)
+        """Run ``compute``, often in a worker thread. Returns where each output went, and the returned values."""
         arguments = Arguments(self, values, context)
-        with _plain_errors(), Outputs(arguments, progress) as self._outputs:
-            numbers = self.compute(arguments, self._outputs, progress)
-        return {**self._outputs.results, **{name: plain_value(value) for name, value in numbers.items()}}
+        progress = _progress_to(feedback or QgsProcessingFeedback())
+        with _errors_without_traceback(arguments), Outputs(arguments, progress) as outputs:
+            self._outputs = outputs
+            returned = self.compute(arguments, outputs, progress)
+
+        results = dict(outputs.results)
+        for name, value in returned.items():
+            results[name] = plain_value(value)
+        return results
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """Runs in the main thread, where layers may be styled."""
         self._outputs.dress(context)
         return {}
+
+
+def _progress_to(feedback: QgsProcessingFeedback) -> Progress:
+    """Connects the core's progress to QGIS's bar, log and Cancel button."""
+    progress = Progress(
+        on_fraction=lambda fraction: feedback.setProgress(100.0 * fraction),
+        info=feedback.pushInfo,
+        warn=feedback.pushWarning,
+        is_cancelled=feedback.isCanceled,
+    )
+    return respelling(progress, spelled_for_processing)
+
+
+@contextmanager
+def _errors_without_traceback(arguments: Arguments) -> Iterator[None]:
+    """Turns faults that the user can mend into QGIS's own exception, the only one that it shows as plain text."""
+    try:
+        yield
+    except ChdError as error:
+        raise QgsProcessingException(_worded_for_qgis(error, arguments)) from None
+    except MemoryError:
+        raise QgsProcessingException(tr("Out of memory; lower MEMORY_MB or close other programs.")) from None
+
+
+def _worded_for_qgis(error: ChdError, arguments: Arguments) -> str:
+    """The error with options as Processing spells them, and with any remedy that only QGIS offers."""
+    return spelled_for_processing(with_origin_hint(error.message, arguments))

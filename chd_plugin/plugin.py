@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from qgis.core import QgsApplication
 
-from .provider import ChdProvider
+from .provider import PROVIDER_ID, ChdProvider
 
 
 class ChdPlugin:
+    """Adds the provider to Processing when the plugin is switched on, and removes it when it is switched off."""
+
     def __init__(self) -> None:
         self._provider: ChdProvider | None = None
 
@@ -22,5 +24,5 @@ class ChdPlugin:
 
     def unload(self) -> None:
         if self._provider is not None:
-            QgsApplication.processingRegistry().removeProvider("chd")
+            QgsApplication.processingRegistry().removeProvider(PROVIDER_ID)
             self._provider = None

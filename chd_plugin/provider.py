@@ -1,11 +1,11 @@
-"""The Processing provider."""
+"""The Processing provider, which puts the algorithms in the Toolbox."""
 
 from __future__ import annotations
 
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .about import RESOURCES, version
+from .about import ICON, version
 from .algorithms.bootstrap import Bootstrap
 from .algorithms.compare import Compare
 from .algorithms.correlation import Correlation
@@ -26,6 +26,10 @@ from .algorithms.simulate import Simulate
 from .algorithms.supplymix import SupplyMix
 from .algorithms.windstats import WindStats
 
+#: The "chd" of chd:points.
+PROVIDER_ID = "chd"
+
+#: Group by group, in the order of the manual's reference.
 ALGORITHMS = (
     ChosenOrigins,
     RandomOrigins,
@@ -50,8 +54,10 @@ ALGORITHMS = (
 
 
 class ChdProvider(QgsProcessingProvider):
+    """Every method here overrides one of QGIS's, and so has its spelling."""
+
     def id(self) -> str:
-        return "chd"
+        return PROVIDER_ID
 
     def name(self) -> str:
         return "CHD Toolbox"
@@ -63,11 +69,11 @@ class ChdProvider(QgsProcessingProvider):
         return QIcon(self.svgIconPath())
 
     def svgIconPath(self) -> str:
-        return str(RESOURCES / "icon.svg")
+        return str(ICON)
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "nc"]
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
-            self.addAlgorithm(algorithm())
+        for algorithm_class in ALGORITHMS:
+            self.addAlgorithm(algorithm_class())

@@ -1,4 +1,4 @@
-"""chd:extract"""
+"""chd:extract: the prepared series at some points, as a CSV file."""
 
 from __future__ import annotations
 
@@ -13,22 +13,25 @@ from ..inputs.data_parameters import reading_parameters
 from ..inputs.series_input import input_series
 from ..outputs.run_outputs import Outputs
 
+#: Where the progress bar stands when only the writing is left.
+_READ_AT = 0.9
+
 
 class Extract(ChdAlgorithm):
     def about(self) -> About:
         return About(
-            "extract",
-            tr("Extract series at points"),
-            "data",
-            tr("extract,sample,series,time,points,csv,table,convert,netcdf,era5"),
-            (
+            name="extract",
+            title=tr("Extract series at points"),
+            group="data",
+            tags=tr("extract,sample,series,time,points,csv,table,convert,netcdf,era5"),
+            help=(
                 tr(
-                    "Writes the prepared series of the cell nearest to each point. For a table and no points, it "
-                    "writes all the series, cleaned and prepared."
+                    "Writes the time series of the cell nearest to each point, with your period and conversion "
+                    "applied. Given a table and no points, it writes all of the table's series in the same way."
                 ),
                 tr(
-                    "The result is a CSV with a column of UTC times and one column for each series, in which an empty "
-                    "cell is a missing value. Every algorithm here takes it as input."
+                    "The result is a CSV file with a column of UTC times and one column for each series, in which an "
+                    "empty cell is a missing value. The other algorithms read it as a station table."
                 ),
             ),
         )
@@ -42,5 +45,6 @@ class Extract(ChdAlgorithm):
         ]
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        outputs.series("OUTPUT", input_series(arguments, outputs, progress.part(0.0, 0.9)), progress.part(0.9, 1.0))
+        series = input_series(arguments, outputs, progress.part(0.0, _READ_AT))
+        outputs.series("OUTPUT", series, progress.part(_READ_AT, 1.0))
         return {}

@@ -1,4 +1,4 @@
-"""chd:inspect"""
+"""chd:inspect: what the toolbox sees in an input, in the log and as a report."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ...core.preparation.inspection import inspect
+from ...core.preparation.inspection import Inspection, inspect
 from ...core.progress import Progress
 from ...core.reports.page import Report
 from ...core.wording import spelled_for_processing
@@ -22,11 +22,11 @@ from ..outputs.run_outputs import Outputs
 class Inspect(ChdAlgorithm):
     def about(self) -> About:
         return About(
-            "inspect",
-            tr("Inspect data"),
-            "data",
-            tr("inspect,describe,info,variables,gaps,period,netcdf,grib,csv,era5"),
-            (
+            name="inspect",
+            title=tr("Inspect data"),
+            group="data",
+            tags=tr("inspect,describe,info,variables,gaps,period,netcdf,grib,csv,era5"),
+            help=(
                 tr(
                     "Shows what the toolbox sees in an input: its variables, grid or sites, period, step, gaps and "
                     "size. Run it first on new data, and when a result surprises you."
@@ -46,15 +46,27 @@ class Inspect(ChdAlgorithm):
         ]
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        seen = inspect(arguments["INPUT"], reading_of(arguments), progress)
-        report = Report(tr("What the reader sees"))
-        for remark in seen.remarks:
-            progress.warn(remark)
-            report.text(spelled_for_processing(remark))
-        for name, fact in {**seen.facts, "Variables": ", ".join(row[0] for row in seen.variables)}.items():
-            progress.info(f"{name}: {fact}")
-        report.facts(tr("The data"), {name: spelled_for_processing(fact) for name, fact in seen.facts.items()})
-        report.heading(tr("What VARIABLE can name"))
-        report.table((tr("Name"), tr("Units"), tr("Description")), seen.variables)
-        outputs.report("OUTPUT", lambda: report)
-        return {"STEPS": seen.steps, "CELLS": seen.cells, "MISSING_SHARE": seen.missing_share}
+        inspection = inspect(arguments["INPUT"], reading_of(arguments), progress)
+        _log(inspection, progress)
+        outputs.report("OUTPUT", lambda: _report(inspection))
+        return {"STEPS": inspection.steps, "CELLS": inspection.cells, "MISSING_SHARE": inspection.missing_share}
+
+
+def _log(inspection: Inspection, progress: Progress) -> None:
+    for remark in inspection.remarks:
+        progress.warn(remark)
+    for topic, fact in inspection.facts.items():
+        progress.info(f"{topic}: {fact}")
+    variable_names = [name for name, _units, _description in inspection.variables]
+    progress.info(f"Variables: {', '.join(variable_names)}")
+
+
+def _report(inspection: Inspection) -> Report:
+    report = Report(tr("What the reader sees"))
+    for remark in inspection.remarks:
+        report.text(spelled_for_processing(remark))
+    facts = {topic: spelled_for_processing(fact) for topic, fact in inspection.facts.items()}
+    report.facts(tr("The data"), facts)
+    report.heading(tr("What VARIABLE can name"))
+    report.table((tr("Name"), tr("Units"), tr("Description")), inspection.variables)
+    return report

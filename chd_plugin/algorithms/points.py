@@ -1,4 +1,4 @@
-"""chd:points"""
+"""chd:points: the CHD at origins that the user chooses, or at every station of a table."""
 
 from __future__ import annotations
 
@@ -22,17 +22,17 @@ from ..outputs.run_outputs import Outputs
 class ChosenOrigins(ChdAlgorithm):
     def about(self) -> About:
         return About(
-            "points",
-            tr("CHD at chosen origins"),
-            "distance",
-            tr("chd,correlation,halving,distance,wind,solar,farm,site,click,buffer,netcdf,era5"),
-            (
+            name="points",
+            title=tr("CHD at chosen origins"),
+            group="distance",
+            tags=tr("chd,correlation,halving,distance,wind,solar,farm,site,click,buffer,netcdf,era5"),
+            help=(
                 tr(
-                    "How far from these places does output stop rising and falling with them? "
-                    "Give a layer of origins, or click one on the map. Each snaps to its nearest cell, and "
-                    "keeps its attributes."
+                    "Finds how far from each of your places, the origins, wind or solar output stops rising and "
+                    "falling with it. Give a layer of origins, or click one on the map. Each takes the data of its "
+                    "nearest cell, and keeps its attributes."
                 ),
-                tr("For a table of stations, give their sites and leave the origins empty."),
+                tr("For a table of stations, give their sites and leave the origins empty: each station is then one."),
                 *result_help(),
             ),
         )
@@ -48,7 +48,11 @@ class ChosenOrigins(ChdAlgorithm):
         return summary_outputs()
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        origins, settings = origins_of(arguments), arguments.options(Settings)
+        origins = origins_of(arguments)
+        settings = arguments.options(Settings)
         with opened_input(arguments, outputs, progress) as source:
-            cells = locate_origins(source, origins.lat, origins.lon, progress) if origins else all_stations(source)
+            if origins is None:
+                cells = all_stations(source)
+            else:
+                cells = locate_origins(source, origins.lat, origins.lon, progress)
             return estimate_and_write(source, cells, origins, settings, outputs, progress)
