@@ -49,8 +49,8 @@ def power_curve(path: str, reading: Reading, progress: Progress) -> Callable[[np
             raise ChdError(f"{table.name} has the columns {listing(names)}; keep only wind speed and power.")
         names = [names[0], *powers]
     progress.info(f"The power curve is taken from {' and '.join(names)}.")
-    curve = np.array([table.numbers(name) for name in names]).reshape(len(names), -1)
     if len(names) == 2:
+        curve = np.array([table.numbers(name) for name in names])
         speed, power = curve[:, ~np.isnan(curve).any(axis=0)]
         speed = speed * (metres_per_second(table.units(names[0])) or 1.0)
         order = np.argsort(speed, kind="stable")

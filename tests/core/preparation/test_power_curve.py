@@ -24,3 +24,9 @@ def test_a_power_curves_columns_are_found_by_name(year, tmp_path):
     (tmp_path / "a.csv").write_text("v,small,large\n3,0,0\n13,900,2000\n")
     with pytest.raises(ChdError, match="keep only wind speed and power"):
         read_all(year, convert="wind_cf", power_curve=tmp_path / "a.csv")
+
+
+def test_a_table_of_mostly_words_is_refused(year, tmp_path):
+    (tmp_path / "a.csv").write_text("a,b\n1,2\n" + "x,y\n" * 5 + "3,4\n")
+    with pytest.raises(ChdError, match="is not a power curve"):
+        read_all(year, convert="wind_cf", power_curve=tmp_path / "a.csv")
