@@ -1,4 +1,4 @@
-"""The series at given places."""
+"""Reading the series of chosen cells or places out of a source."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from .source import Source
 def stream_cells(
     source: Source, cells: np.ndarray, progress: Progress, steps: np.ndarray | None = None
 ) -> Iterator[np.ndarray]:
-    """Runs of [step, cell]."""
+    """The values of these cells, as runs of [step, cell] in order of time. By default it covers the whole record."""
     window = source.places.window_of(cells)
     positions = window.position(cells)
     for slab in source.stream(window, progress, steps):
@@ -29,25 +29,51 @@ def stream_cells(
 def extract(
     source: Source, places: tuple[ArrayLike, ArrayLike] | None, names: Sequence[str] | None, progress: Progress
 ) -> Series:
-    """At the nearest cell or station of each (lat, lon); without places, all series of a table."""
+    """The whole series at the cell or station nearest to each place.
+
+    ``places`` is (latitudes, longitudes). Their series are called ``names``, or else point_1, point_2 and so on.
+    A place outside the data gets an empty series and a warning. Without places, it gives all series of a table.
+    """
     if places is None:
-        if not isinstance(source.places, Stations):
-            raise ChdError(f"{source.name} is a grid, so it needs points; give `ORIGINS`.")
-        cells, inside, names = (
-            np.arange(source.places.size),
-            np.ones(source.places.size, dtype=bool),
-            source.places.names,
+        return _all_of_table(source, progress)
+
+    lat, lon = places
+    cells, is_inside = source.places.locate(lat, lon)
+    names = names or numbered("point", cells.size)
+    if not is_inside.any():
+        raise ChdError(f"All points lie outside the data ({source.places.extent}); choose points within it.")
+    outside_names = [name for name, inside in zip(names, is_inside) if not inside]
+    if outside_names:
+        progress.warn(f"Outside the data ({source.places.extent}), and left empty: {listing(outside_names)}.")
+    return _read_whole(source, cells, is_inside, names, progress)
+
+
+def _all_of_table(source: Source, progress: Progress) -> Series:
+    stations = source.places
+    if not isinstance(stations, Stations):
+        raise ChdError(
+            f"{source.name} is a grid, so it needs points; give `ORIGINS` to say where the series should be taken."
         )
-    else:
-        cells, inside = source.places.locate(*places)
-        names = names or numbered("point", cells.size)
-        if not inside.any():
-            raise ChdError(f"All points lie outside the data ({source.places.extent}); move them.")
-        if outside := [name for name, is_inside in zip(names, inside) if not is_inside]:
-            progress.warn(f"Outside the data ({source.places.extent}), and left empty: {listing(outside)}.")
+    cells = np.arange(stations.size)
+    is_inside = np.ones(stations.size, dtype=bool)
+    return _read_whole(source, cells, is_inside, stations.names, progress)
+
+
+def _read_whole(
+    source: Source, cells: np.ndarray, is_inside: np.ndarray, names: Sequence[str], progress: Progress
+) -> Series:
+    """One series for each cell. Those that are not inside have no values, cell or place."""
     require_within("The table of series", source.steps * cells.size, "table cells")
-    found = np.concatenate(list(stream_cells(source, cells[inside], progress)))
-    values = np.full((source.steps, cells.size), np.nan, dtype=found.dtype)
-    values[:, inside] = found
-    lat, lon = (np.where(inside, axis, np.nan) for axis in source.places.centres(cells))
-    return Series(source.times, list(names), values, source.units, np.where(inside, cells, -1), lat, lon)
+    values_inside = np.concatenate(list(stream_cells(source, cells[is_inside], progress)))
+    values = np.full((source.steps, cells.size), np.nan, dtype=values_inside.dtype)
+    values[:, is_inside] = values_inside
+    lat, lon = source.places.centres(cells)
+    return Series(
+        times=source.times,
+        names=list(names),
+        values=values,
+        units=source.units,
+        cells=np.where(is_inside, cells, -1),
+        lat=np.where(is_inside, lat, np.nan),
+        lon=np.where(is_inside, lon, np.nan),
+    )

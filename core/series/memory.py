@@ -1,34 +1,51 @@
-"""The memory budget of a run."""
+"""The memory budget of a run: half for sums, a quarter for decompressed chunks, and a quarter for slabs."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
-#: Longer slabs make no product faster, and would slow the answer to a cancel.
+BYTES_PER_MEGABYTE = 2**20
+#: Beside its budget, a run is allowed 500 MB for QGIS and the libraries. What cannot be split may borrow this much.
+OVERDRAFT_BYTES = 128 * BYTES_PER_MEGABYTE
+
+#: Each use gets one part in so many of the budget.
+_SUMS_DIVISOR = 2
+_CHUNK_DIVISOR = 4
+_SLAB_DIVISOR = 4
+#: Larger slabs make no matrix product faster, and would slow the answer to a cancel.
 _MOST_SLAB_STEPS = 1024
 _MOST_SLAB_VALUES = 24_000_000
-#: A value may exist at once as two components, their speed, its conversion, a mask and its square.
+#: Four bytes, six times: a value may exist at once as two components, their speed, its conversion, a mask and a square.
 _BYTES_PER_SLAB_VALUE = 24
-#: What cannot be split may borrow this much of the 500 MB that a run has beside MEMORY_MB.
-OVERDRAFT_BYTES = 128 * 2**20
 
 
 @dataclass(frozen=True)
 class Memory:
-    """How MEMORY_MB is shared out."""
+    """How the option MEMORY_MB is shared out."""
 
     megabytes: int
 
     @property
     def sums_bytes(self) -> int:
-        """For what a pass accumulates."""
-        return self.megabytes * 2**20 // 2
+        """The room for what a pass over the record accumulates."""
+        return self._bytes // _SUMS_DIVISOR
 
     @property
     def chunk_bytes(self) -> int:
-        """For decompressed chunks that wait to be handed out as slabs."""
-        return self.megabytes * 2**20 // 4
+        """The room for a file's decompressed chunks, while they wait to be handed out as slabs."""
+        return self._bytes // _CHUNK_DIVISOR
 
     def slab_steps(self, cells: int) -> int:
-        values = min(self.megabytes * 2**20 // 4 // _BYTES_PER_SLAB_VALUE, _MOST_SLAB_VALUES)
-        return max(1, min(values // cells, _MOST_SLAB_STEPS))
+        """The most steps that a slab of so many cells may have. It is never less than one."""
+        values_in_budget = self._bytes // _SLAB_DIVISOR // _BYTES_PER_SLAB_VALUE
+        steps = min(values_in_budget, _MOST_SLAB_VALUES) // cells
+        return max(1, min(steps, _MOST_SLAB_STEPS))
+
+    @property
+    def _bytes(self) -> int:
+        return self.megabytes * BYTES_PER_MEGABYTE
+
+
+def megabytes_for_chunks(chunk_bytes: int) -> int:
+    """The budget that leaves this much room for chunks, rounded down."""
+    return chunk_bytes * _CHUNK_DIVISOR // BYTES_PER_MEGABYTE

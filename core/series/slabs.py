@@ -1,4 +1,4 @@
-"""Slabs: the values of some cells over a run of steps."""
+"""Slabs: the pieces in which a record is read."""
 
 from __future__ import annotations
 
@@ -10,21 +10,33 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Slab:
+    """The values of a window's cells at some of the record's steps."""
+
+    #: Ascending indices into the source's times.
     steps: np.ndarray
-    #: Steps by the window's cells, NaN where missing. Possibly the caller's own array: never write to it.
+    #: [step, position in the window], NaN where missing. It may be a view of the user's own array: never write to it.
     values: np.ndarray
 
 
 def in_lengths(runs: Iterator[np.ndarray], length: int) -> Iterator[np.ndarray]:
-    """The same steps, regrouped so that all runs but the last have this length."""
-    waiting: list[np.ndarray] = []
+    """Cut and join runs of [step, ...], so that each has ``length`` steps. The last may have fewer."""
+    pieces: list[np.ndarray] = []
     room = length
     for run in runs:
         while len(run):
-            waiting.append(run[:room])
-            run, room = run[room:], room - len(waiting[-1])
-            if not room:
-                yield waiting[0] if len(waiting) == 1 else np.concatenate(waiting)
-                waiting, room = [], length
-    if waiting:
-        yield waiting[0] if len(waiting) == 1 else np.concatenate(waiting)
+            pieces.append(run[:room])
+            run = run[room:]
+            room -= len(pieces[-1])
+            if room == 0:
+                yield _joined(pieces)
+                pieces = []
+                room = length
+    if pieces:
+        yield _joined(pieces)
+
+
+def _joined(pieces: list[np.ndarray]) -> np.ndarray:
+    """As ``np.concatenate``, but a single piece is not copied."""
+    if len(pieces) == 1:
+        return pieces[0]
+    return np.concatenate(pieces)

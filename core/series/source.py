@@ -1,4 +1,8 @@
-"""What every input becomes: places, and slabs of values in order of time."""
+"""What every input becomes: places, times, and slabs of values in order of time.
+
+A reader makes a ``RawSource``. Each step of preparation wraps that in another ``Source`` (see
+``preparation.derived``). Code that computes calls ``stream``, and knows neither the file's format nor the steps.
+"""
 
 from __future__ import annotations
 
@@ -19,38 +23,50 @@ from .times import Times
 
 
 class Source(ABC):
+    """One quantity at fixed places and times, which can be read any number of times but is not held whole.
+
+    Declare every attribute here with its type: a wrapping source takes over all that are so declared.
+    """
+
+    #: How messages name the input, such as its file name.
     name: str
     places: Places
     times: Times
+    #: Of the values, as the input spells them; empty if unknown.
     units: str
     memory: Memory
     #: What was read, as the user would name it: "ssrd", "u100,v100", or a table's columns.
     variable: str
     #: The variable's names in the input, which may tell its height or that it is sunlight.
     description: str
-    #: The units and description of all that VARIABLE could name.
+    #: For each name that VARIABLE could take, its (units, description).
     offered: Mapping[str, tuple[str, str]]
     #: What was read and how it was prepared, for the outputs' metadata. No logic may depend on it.
     record: dict[str, str]
     #: Where a worker can open the same input; empty for an object in memory.
-    path = ""
-    #: Reading one step costs about as much as reading this many around it.
-    chunk_steps = 1
+    path: str = ""
+    #: The file stores this many steps together, so that reading one costs about as much as reading them all.
+    chunk_steps: int = 1
     #: The choice of CONVERT that the values have been through.
-    conversion = "none"
+    conversion: str = "none"
     #: Each step sums up several of the input's.
-    is_aggregated = False
+    is_aggregated: bool = False
     #: The values are anomalies: the daily and yearly cycles have been subtracted.
-    is_deseasonalised = False
+    is_deseasonalised: bool = False
 
     @property
     def steps(self) -> int:
+        """The number of time steps."""
         return len(self.times)
 
     @property
     def grid(self) -> Grid:
+        """The places, for work that needs them to be a grid. A table is refused."""
         if not isinstance(self.places, Grid):
-            raise ChdError(f"{self.name} is a table, and this needs a grid; for stations, run `chd:points`.")
+            raise ChdError(
+                f"{self.name} is a table, and this needs a grid; "
+                "give gridded data, or use `chd:points` to find the CHD of stations."
+            )
         return self.places
 
     @property
@@ -60,7 +76,10 @@ class Source(ABC):
 
     @abstractmethod
     def slabs(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[Slab]:
-        """These ascending steps, in slabs of at most ``memory.slab_steps``."""
+        """The window's values at these ascending steps, in slabs of at most ``memory.slab_steps``.
+
+        This is what a source implements, and what a wrapping source calls. All others call ``stream``.
+        """
 
     def get_ready(self, window: Window, progress: Progress) -> Progress:
         """Do what must precede a pass over this window, and return the part of the progress that is left."""
@@ -69,18 +88,25 @@ class Source(ABC):
     def stream(
         self, window: Window, progress: Progress, steps: np.ndarray | None = None, read_ahead: bool = True
     ) -> Iterator[Slab]:
-        """One pass, by default over the whole record, with progress. The next slab is read while the caller works."""
-        steps = np.arange(self.steps) if steps is None else steps
+        """One pass over the window, by default at all steps, which reports progress and heeds a cancel.
+
+        With ``read_ahead``, another thread reads the next slab while the caller works on this one.
+        """
+        if steps is None:
+            steps = np.arange(self.steps)
         progress = self.get_ready(window, progress)
-        slabs, done = self.slabs(window, steps, progress), 0
+        slabs = self.slabs(window, steps, progress)
+
+        steps_done = 0
+        # Only this loop may hold one_ahead's generator, so that a cancel ends its thread before the files close.
         for slab in one_ahead(slabs) if read_ahead else slabs:
             yield slab
-            done += slab.steps.size
-            progress.update(done / steps.size)
+            steps_done += slab.steps.size
+            progress.update(steps_done / steps.size)
 
 
 class RawSource(Source):
-    """One variable as read, or the speed of two wind components."""
+    """One variable as read, or the speed sqrt(u^2 + v^2) of two wind components."""
 
     #: The values are the speed of an eastward and a northward component.
     has_components: bool
@@ -91,10 +117,18 @@ class RawSource(Source):
 
     @abstractmethod
     def components(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, ...]]:
-        """Runs of one or two arrays of [step, cell]."""
+        """Runs of (values,) or of (eastward, northward), each [step, position in the window]."""
 
     def slabs(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[Slab]:
-        done = 0
-        for values in self.components(window, steps, progress):
-            yield Slab(steps[done : done + len(values[0])], values[0] if len(values) == 1 else np.hypot(*values))
-            done += len(values[0])
+        start = 0
+        for components in self.components(window, steps, progress):
+            stop = start + len(components[0])
+            yield Slab(steps[start:stop], _value_or_speed(components))
+            start = stop
+
+
+def _value_or_speed(components: tuple[np.ndarray, ...]) -> np.ndarray:
+    if len(components) == 1:
+        return components[0]
+    eastward, northward = components
+    return np.hypot(eastward, northward)

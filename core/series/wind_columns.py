@@ -1,4 +1,4 @@
-"""Picking the wind out of an input that also holds other things."""
+"""Picking the wind's speed and direction out of an input that also holds other things."""
 
 from __future__ import annotations
 
@@ -12,33 +12,72 @@ from ..wording import listing
 from .named_series import Series
 from .source import Source
 
-_SPEED = re.compile(r"speed|^ws(?![a-z])|^wspd|^ff$|^wind($|[_ ]?[(\[]?(m/?s|kn|kt|km))", re.IGNORECASE)
-#: The flags, codes and other statistics that stand beside a station's readings.
-_OTHER = re.compile(r"[_ ](q|j|id|flag|qc|std|sd|stdev|min|max)($|[_ ])|^(max|min|std)|gust|unit", re.IGNORECASE)
+_SPEED_NAME = re.compile(
+    r"""
+    speed
+    | ^ws(?![a-z])                             # ws, WS_80m
+    | ^wspd
+    | ^ff$                                     # the code in synoptic reports
+    | ^wind($|[_ ]?[(\[]?(m/?s|kn|kt|km))      # wind alone or with a unit: wind_ms, Wind (kn)
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+#: The flags, codes and other statistics that stand beside a station's mean speed, and are named after it.
+_COMPANION_NAME = re.compile(
+    r"""
+    [_ ](q|j|id|flag|qc|std|sd|stdev|min|max)($|[_ ])      # wind_speed_q, speed max
+    | ^(max|min|std)
+    | gust
+    | unit
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 def speed_columns(source: Source, but: str, progress: Progress) -> list[str]:
-    """A table's columns that are named as wind speeds, or else all ``but`` one; nothing if that is all of them."""
-    names = source.places.names if isinstance(source.places, Stations) else []
-    rest = [name for name in names if name.casefold() != but.casefold()]
-    speeds = [name for name in rest if _SPEED.search(name) and not _OTHER.search(name)] or rest
-    if len(speeds) == len(names):
+    """The columns of a table to read as wind speeds, when the user has named none.
+
+    They are those named like a speed, or failing that, all. The column called ``but`` is never among them. The list
+    is empty if there is nothing to leave out, and for a grid.
+    """
+    if not isinstance(source.places, Stations):
         return []
-    progress.info(f"Taking {listing(speeds)} as the wind speed; name other columns in `VARIABLE`.")
-    return speeds
+    names = source.places.names
+    candidates = [name for name in names if name.casefold() != but.casefold()]
+    named_as_speeds = [name for name in candidates if _is_speed_name(name)]
+    chosen = named_as_speeds or candidates
+    if len(chosen) == len(names):
+        return []
+    progress.info(f"Taking {listing(chosen)} as the wind speed; set `VARIABLE` to use other columns.")
+    return chosen
+
+
+def _is_speed_name(name: str) -> bool:
+    return bool(_SPEED_NAME.search(name)) and not _COMPANION_NAME.search(name)
 
 
 def directions_from_components(source: Source, series: Series, progress: Progress) -> Series | None:
-    """Where the wind comes from, clockwise from the grid's north; None unless the input has components."""
+    """Where the wind comes from, at the cells and times of series that were extracted from this source.
+
+    With u the eastward and v the northward component, in degrees clockwise from the grid's north::
+
+        direction = atan2(-u, -v) mod 360
+
+    It is None if the input has no components, or if the speeds are daily values, which have no one direction.
+    """
     raw = source.raw
     if not raw.has_components or source.is_aggregated:
         return None
-    inside = series.cells >= 0
-    window = raw.places.window_of(series.cells[inside])
-    positions, runs = window.position(series.cells[inside]), []
-    for components in raw.components(window, np.searchsorted(raw.times.seconds, series.times.seconds), progress):
-        east, north = (values[:, positions] for values in components)
-        runs.append(np.degrees(np.arctan2(-east, -north)) % 360)
+    is_inside = series.cells >= 0
+    cells = series.cells[is_inside]
+    window = raw.places.window_of(cells)
+    positions = window.position(cells)
+    raw_steps = np.searchsorted(raw.times.seconds, series.times.seconds)
+
+    runs = []
+    for eastward, northward in raw.components(window, raw_steps, progress):
+        radians = np.arctan2(-eastward[:, positions], -northward[:, positions])
+        runs.append(np.degrees(radians) % 360)
     directions = np.full(series.values.shape, np.nan)
-    directions[:, inside] = np.concatenate(runs)
+    directions[:, is_inside] = np.concatenate(runs)
     return Series(series.times, series.names, directions)
