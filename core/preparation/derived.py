@@ -1,4 +1,8 @@
-"""The base of sources that wrap another, and the kind that changes each value alone."""
+"""Sources that wrap another source.
+
+To add a step of preparation that changes each value on its own, give a function to ``Mapped``. For anything else,
+subclass ``Derived``: set the attributes that the step changes, and write ``slabs`` in terms of ``inner.slabs``.
+"""
 
 from __future__ import annotations
 
@@ -14,30 +18,34 @@ from ..space.window import Window
 
 
 class Derived(Source):
+    """A source that starts out with every attribute that ``Source`` declares, as the ``inner`` one has it."""
+
     def __init__(self, inner: Source) -> None:
         self.inner = inner
-        self.name, self.path, self.places, self.memory = inner.name, inner.path, inner.places, inner.memory
-        self.times, self.chunk_steps, self.units = inner.times, inner.chunk_steps, inner.units
-        self.description, self.offered, self.record = inner.description, inner.offered, dict(inner.record)
-        self.variable = inner.variable
-        self.conversion = inner.conversion
-        self.is_aggregated = inner.is_aggregated
-        self.is_deseasonalised = inner.is_deseasonalised
+        for attribute in Source.__annotations__:
+            setattr(self, attribute, getattr(inner, attribute))
+        # A copy, so that what is added to this record does not appear in the inner one.
+        self.record = dict(inner.record)
 
     @property
     def raw(self) -> RawSource:
         return self.inner.raw
 
+    def get_ready(self, window: Window, progress: Progress) -> Progress:
+        return self.inner.get_ready(window, progress)
+
 
 class Mapped(Derived):
-    """``change`` takes a slab's values, its steps and its window, and returns new values."""
+    """The same places and times, with other values.
 
-    def __init__(
-        self, inner: Source, change: Callable[[np.ndarray, np.ndarray, Window], np.ndarray], units: str
-    ) -> None:
+    ``change`` takes a slab and its window, and returns a new array in ``units``, shaped like the slab's values.
+    """
+
+    def __init__(self, inner: Source, change: Callable[[Slab, Window], np.ndarray], units: str) -> None:
         super().__init__(inner)
-        self._change, self.units = change, units
+        self.units = units
+        self._change = change
 
     def slabs(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[Slab]:
         for slab in self.inner.slabs(window, steps, progress):
-            yield Slab(slab.steps, self._change(slab.values, slab.steps, window))
+            yield Slab(slab.steps, self._change(slab, window))

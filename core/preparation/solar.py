@@ -1,103 +1,75 @@
-"""CONVERT clearness, and noticing sunlight whose cycles have not been removed."""
+"""Noticing solar data that still holds the sun's cycles.
+
+Day and night come to neighbouring countries at nearly the same time. That keeps all correlations high, whatever the
+weather, so that such data has no CHD.
+"""
 
 from __future__ import annotations
 
-import math
 import re
 
 import numpy as np
 
-from ..errors import ChdError
 from ..progress import Progress
-from ..reading.options import Reading
 from ..series.source import Source
-from ..series.times import DAY, HOUR, Times, duration_text
-from ..series.units import is_irradiance, joules_per_square_metre
+from ..series.times import DAY
 from ..space.window import Window
-from .derived import Mapped
-from .sun import SOLAR_CONSTANT, top_of_atmosphere
 
-#: With the sun under about 6°, the ratio says more about timing and the horizon than about cloud.
-_LEAST_SUNLIGHT = 0.1 * SOLAR_CONSTANT
+#: Words for sunlight, and its names in ERA5, MERRA-2, SARAH and CMIP. The shortest count only as words of their own.
 _SOLAR_NAME = re.compile(
     r"solar|shortwave|irradian|ssrd|fdir|swgdn|(?<![a-z])(pv|sis|rsds|ghi)(?![a-z])", re.IGNORECASE
 )
+#: The conversions whose result cannot hold the sun's cycles.
+_SUNLESS_CONVERSIONS = ("clearness", "wind_cf")
 
-
-def _real_seconds(times: Times) -> np.ndarray:
-    """For a model's calendar, the same season and time of day in a real year."""
-    if times.calendar == "standard":
-        return times.seconds
-    return (times.years % 1.0 * 365).astype(np.int64) * DAY + times.seconds % DAY
-
-
-def clearness(source: Source, reading: Reading, progress: Progress) -> Source:
-    """Irradiance over that at the top of the atmosphere."""
-    source.times.require_known("`CONVERT=clearness`")
-    variable, step = source.variable, source.raw.times.step_seconds
-    joules, ends = joules_per_square_metre(source.units), _real_seconds(source.times)
-    if not joules and not is_irradiance(source.units):
-        stated = f"is in '{source.units}'" if source.units else "has no units"
-        raise ChdError(
-            f"`CONVERT=clearness` needs irradiance in W/m2 or J/m2, but {variable} {stated}; set `UNITS`, "
-            "or for a capacity factor use `DESEASONALISE` instead."
-        )
-    if reading.accumulation_hours:
-        period = reading.accumulation_hours * HOUR
-    elif not joules:
-        period = 0
-        if step >= DAY:  # a daily value is the day's mean
-            period, ends = DAY, (ends // DAY + 1) * DAY
-    elif 0 < step <= HOUR:
-        period = step
-    else:  # ERA5 keeps its one-hour sums when only some hours are asked for
-        raise ChdError(
-            f"{variable} is a sum with steps of {duration_text(step)}, which may cover the step or less; "
-            "set `ACCUMULATION_HOURS` (1 for hourly ERA5)."
-        )
-    to_watts = joules / period if joules else 1.0
-    moments = min(max(1, math.ceil(period / 900)), 96)
-    if np.isnan(source.places.centres(source.places.whole.cells())[0]).all():
-        raise ChdError(f"`CONVERT=clearness` needs to know where {source.name} was measured; set `SITES`.")
-
-    def ratio(values: np.ndarray, steps: np.ndarray, window: Window) -> np.ndarray:
-        lat, lon = source.places.centres(window.cells())
-        above = top_of_atmosphere(ends[steps] - period * 0.5 / moments, lat, lon)
-        for moment in range(1, moments):
-            progress.check()
-            above += top_of_atmosphere(ends[steps] - period * (moment + 0.5) / moments, lat, lon)
-        above[above < moments * _LEAST_SUNLIGHT * (0.2 if period >= DAY else 1.0)] = np.nan
-        index = values * (to_watts * moments) / above
-        if (index > 1.5).sum() > max(0.05 * np.isfinite(index).sum(), 3):
-            raise ChdError(
-                f"{variable} exceeds the sunlight above the atmosphere; check `UNITS` and that times are UTC, and turn "
-                "running totals (as in ERA5-Land) into sums for each step."
-            )
-        return index
-
-    return Mapped(source, ratio, "1")
+#: The sample in which nights are looked for is quick to read: four days of hours, at a few cells.
+_SAMPLE_STEPS = 96
+_SAMPLE_CELLS = 40
+#: With fewer pairs of steps a day apart, a pattern could repeat by chance.
+_LEAST_PAIRS = 8
+#: A value within this share of the cell's peak is dark. Packing and sensors leave nights a little off zero.
+_DARK_SHARE_OF_PEAK = 0.01
+#: Outside the polar regions, night takes half of the time, give or take this share.
+_NIGHT_SHARE_SLACK = 0.3
+#: Nights recur at the same hours, bar a step at dawn or dusk. Calms in the wind do not.
+_LEAST_RECURRING_SHARE = 0.93
 
 
 def warn_if_raw_solar(source: Source, progress: Progress) -> None:
-    """The sun's own cycle keeps all correlations high, so that no CHD exists."""
-    if source.is_deseasonalised or source.conversion in ("clearness", "wind_cf"):
+    """Warn if the source is named like sunlight or goes dark each night, and nothing has removed its cycles."""
+    if source.is_deseasonalised or source.conversion in _SUNLESS_CONVERSIONS:
         return
     if _SOLAR_NAME.search(source.description) or _is_dark_each_night(source, progress):
         progress.warn(
-            "This looks like raw solar data, which the sun's daily and yearly cycle correlates everywhere. "
-            "Switch on `DESEASONALISE`, or for irradiance set `CONVERT` to clearness."
+            "This looks like raw solar data, which the sun's daily and yearly cycles correlate everywhere; "
+            "set `DESEASONALISE=true` to remove them, or for irradiance `CONVERT=clearness`."
         )
 
 
 def _is_dark_each_night(source: Source, progress: Progress) -> bool:
-    seconds = source.times.seconds[:96]
+    """Whether most cells of a sample are near zero for a good part of each day, and always at the same hours."""
+    seconds = source.times.seconds[:_SAMPLE_STEPS]
     _, today, tomorrow = np.intersect1d(seconds + DAY, seconds, return_indices=True)
-    if today.size < 8 or source.times.step_seconds >= DAY:
+    if today.size < _LEAST_PAIRS or source.times.step_seconds >= DAY:
         return False
-    rows, cols = source.places.shape
-    window = Window(range(rows // 2, rows // 2 + 1), range(min(cols, 40)), cols)
-    values = np.concatenate([slab.values for slab in source.slabs(window, np.arange(seconds.size), progress)])
+
+    values = _sample(source, seconds.size, progress)
     peak = np.fmax.reduce(values)
-    dark = np.abs(values[:, peak > 0]) <= 0.01 * peak[peak > 0]
-    nightly = (np.abs(dark.mean(axis=0) - 0.5) < 0.3) & ((dark[today] == dark[tomorrow]).mean(axis=0) > 0.93)
-    return bool(nightly.size and nightly.mean() > 0.5)
+    is_ever_lit = peak > 0
+    if not is_ever_lit.any():
+        return False
+
+    is_dark = np.abs(values[:, is_ever_lit]) <= _DARK_SHARE_OF_PEAK * peak[is_ever_lit]
+    dark_share = is_dark.mean(axis=0)
+    recurring_share = (is_dark[today] == is_dark[tomorrow]).mean(axis=0)
+    has_nights = (np.abs(dark_share - 0.5) < _NIGHT_SHARE_SLACK) & (recurring_share > _LEAST_RECURRING_SHARE)
+    return bool(has_nights.sum() > has_nights.size / 2)
+
+
+def _sample(source: Source, step_count: int, progress: Progress) -> np.ndarray:
+    """[step, cell]: the first steps, at the first cells of the middle row."""
+    row_count, col_count = source.places.shape
+    middle_row = row_count // 2
+    window = Window(range(middle_row, middle_row + 1), range(min(col_count, _SAMPLE_CELLS)), col_count)
+    slabs = source.slabs(window, np.arange(step_count), progress)
+    return np.concatenate([slab.values for slab in slabs])

@@ -1,9 +1,16 @@
-"""CONVERT wind_cf: from wind speed, by way of hub height, to a turbine's capacity factor."""
+"""CONVERT=wind_cf: from wind speed to a turbine's capacity factor, the share of its rated power that it gives.
+
+The speed is put in m/s, and if HUB_HEIGHT is given, taken to that height by the power law::
+
+    hub speed = speed * (hub height / data height)^shear
+
+The shear exponent is 0.143 by default, the usual 1/7 for open land. The capacity factor at the hub speed is that of
+``generic_turbine``, or of the user's own power curve.
+"""
 
 from __future__ import annotations
 
 import re
-from pathlib import Path
 from typing import Callable
 
 import numpy as np
@@ -11,85 +18,122 @@ import numpy as np
 from ..errors import ChdError
 from ..progress import Progress
 from ..reading.options import Reading
-from ..reading.tables.plain import read_plain_table
+from ..series.slabs import Slab
 from ..series.source import Source
 from ..series.units import metres_per_second
 from ..space.stations import Stations
+from ..space.window import Window
 from ..wording import listing
 from .derived import Mapped
+from .power_curve import read_power_curve
 
-#: u100, U50M, 10u, si10, x_wind_10m, "100 metre U wind component", "wind_at_50_meters".
-_HEIGHT = re.compile(
-    r"^(?:[uv]|si|ws|fg|wnd)(\d+)m?\b|^(\d+)[uv]\b|(?<![\d.])(\d+)[ _-]?(?:m|met(?:er|re)s?)(?![a-z/])", re.I
-)
-_SPEED_NAME = r"speed|m/s|^(wind|ws|v)\b"
+#: The generic turbine's speeds in m/s: where it starts, reaches full output, begins to shut down, and has stopped.
+_CUT_IN_SPEED = 3.0
+_RATED_SPEED = 11.0
+_STORM_SPEED = 20.0
+_CUT_OUT_SPEED = 25.0
+#: Its full output. The thesis's data has the same ceiling (Majid 2023, section 3.0.1).
+_HIGHEST_CAPACITY_FACTOR = 0.95
+
+#: Wind from below this, such as the usual 10 m, is much weaker than what a turbine meets.
 _LOWEST_HUB_M = 30
-
-
-def generic_turbine(speed: np.ndarray) -> np.ndarray:
-    """Capacity factor at a hub-height speed in m/s.
-
-    Zero below 3 m/s, cubic up to 0.95 at 11, level up to 20, and linear to zero at 25. These are the
-    figures of L. Stoop's CapacityFactor-CF, with which the thesis's data was made.
-    """
-    rising = (speed * speed * speed - 27.0) / (1331.0 - 27.0)
-    output = np.minimum(rising, (25.0 - speed) / 5.0, out=rising)
-    return 0.95 * np.clip(output, 0.0, 1.0, out=output)
-
-
-def power_curve(path: str, reading: Reading, progress: Progress) -> Callable[[np.ndarray], np.ndarray]:
-    """From a table of speed and power. Outside its speeds the turbine stands still."""
-    table = read_plain_table(Path(path).expanduser(), reading.decimal, progress)
-    names = sorted(table.numeric_columns(), key=lambda name: not re.search(_SPEED_NAME, name.lower()))
-    if len(names) > 2:
-        powers = [
-            name for name in names[1:] if re.search(r"power|output|[km]w", name.lower()) and "coef" not in name.lower()
-        ]
-        if len(powers) != 1 or not re.search(_SPEED_NAME, names[0].lower()):
-            raise ChdError(f"{table.name} has the columns {listing(names)}; keep only wind speed and power.")
-        names = [names[0], *powers]
-    progress.info(f"The power curve is taken from {' and '.join(names)}.")
-    if len(names) == 2:
-        curve = np.array([table.numbers(name) for name in names])
-        speed, power = curve[:, ~np.isnan(curve).any(axis=0)]
-        speed = speed * (metres_per_second(table.units(names[0])) or 1.0)
-        order = np.argsort(speed, kind="stable")
-        if speed.size > 1 and speed.min() >= 0 and 5 < speed.max() <= 100 and power.max() > 0:
-            share = np.maximum(power[order] / power.max(), 0.0)
-            return lambda hub: np.interp(hub, speed[order], share, left=0.0, right=0.0).astype(hub.dtype)
-    raise ChdError(f"{table.name} is not a power curve; give wind speeds in m/s in one column and power in the next.")
-
-
-def stated_height_m(description: str) -> float | None:
-    match = _HEIGHT.search(description)
-    return float(match[1] or match[2] or match[3]) or None if match else None
+_HEIGHT_IN_NAME = re.compile(
+    r"""
+    ^(?:[uv]|si|ws|fg|wnd) (\d+) m?\b                              # u100, U50M, si10, wnd100m
+    | ^(\d+) [uv]\b                                                # 10u
+    | (?<![\d.]) (\d+) [ _-]? (?:m|met(?:er|re)s?) (?![a-z/])      # x_wind_10m, 100 metre; but not 10 m/s
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 def capacity_factor(source: Source, reading: Reading, progress: Progress) -> Source:
-    variable = source.variable
-    factor = metres_per_second(source.units or "m/s")
-    if factor is None:
-        raise ChdError(
-            f"`CONVERT=wind_cf` needs a wind speed, but {variable} is in '{source.units}'; "
-            "name a speed or a wind pair, set `UNITS`, or set `CONVERT` to none."
-        )
+    """The capacity factor, from 0 to 1, of a source of wind speeds."""
+    to_hub_speed = _factor_to_metres_per_second(source, progress) * _factor_to_hub_height(source, reading, progress)
+    turbine: Callable[[np.ndarray], np.ndarray] = generic_turbine
+    if reading.power_curve:
+        turbine = read_power_curve(reading.power_curve, reading.decimal, progress).at
+
+    def output_of(slab: Slab, window: Window) -> np.ndarray:
+        return turbine(slab.values * to_hub_speed)
+
+    return Mapped(source, output_of, units="1")
+
+
+def generic_turbine(speed: np.ndarray) -> np.ndarray:
+    """The capacity factor at each hub speed v, in m/s::
+
+        0                                   below 3
+        0.95 (v^3 - 3^3) / (11^3 - 3^3)     from 3 to 11
+        0.95                                from 11 to 20
+        0.95 (25 - v) / (25 - 20)           from 20 to 25
+        0                                   above 25
+
+    These are the figures of L. Stoop's CapacityFactor-CF, with which the thesis's data was made.
+
+    The lesser of the rising and the falling ramp, clipped to between 0 and 1, gives all five pieces without a mask.
+    """
+    rising = (speed * speed * speed - _CUT_IN_SPEED**3) / (_RATED_SPEED**3 - _CUT_IN_SPEED**3)
+    share = np.minimum(rising, (_CUT_OUT_SPEED - speed) / (_CUT_OUT_SPEED - _STORM_SPEED), out=rising)
+    np.clip(share, 0.0, 1.0, out=share)
+    return _HIGHEST_CAPACITY_FACTOR * share
+
+
+def _factor_to_metres_per_second(source: Source, progress: Progress) -> float:
     if not source.units:
         progress.warn(f"{source.name} gives no units, so the speeds are taken as m/s; set `UNITS` if they are not.")
-    height_m = reading.data_height or stated_height_m(source.description)
-    if reading.hub_height:
-        names = source.places.names if isinstance(source.places, Stations) else []
-        if not reading.data_height and len(set(map(stated_height_m, names))) > 1:
-            raise ChdError(
-                f"{listing(names)} are named for different heights; name those of one, or set `DATA_HEIGHT`."
-            )
-        if not height_m:
-            raise ChdError(f"`HUB_HEIGHT` needs the height at which {variable} was measured; set `DATA_HEIGHT`.")
-        factor *= (reading.hub_height / height_m) ** reading.shear
-        progress.info(f"Scaling the wind from {height_m:g} m to {reading.hub_height:g} m (exponent {reading.shear:g}).")
-    elif height_m and height_m < _LOWEST_HUB_M:
-        progress.warn(
-            f"{variable} is the wind at {height_m:g} m, well below a turbine's hub; set `HUB_HEIGHT` to scale it."
+        return 1.0
+    factor = metres_per_second(source.units)
+    if factor is None:
+        raise ChdError(
+            f"`CONVERT=wind_cf` needs a wind speed, but {source.variable} is in '{source.units}'; set `VARIABLE` to a "
+            "speed or a wind pair, set `UNITS` if the stated ones are wrong, or use `CONVERT=none`."
         )
-    turbine = power_curve(reading.power_curve, reading, progress) if reading.power_curve else generic_turbine
-    scale = factor
-    return Mapped(source, lambda speed, *_: turbine(speed * scale), "1")
+    return factor
+
+
+def _factor_to_hub_height(source: Source, reading: Reading, progress: Progress) -> float:
+    """The power law's (hub height / data height)^shear, or 1 if no hub height is given."""
+    data_height_m = reading.data_height or stated_height_m(source.description)
+    if not reading.hub_height:
+        if data_height_m and data_height_m < _LOWEST_HUB_M:
+            progress.warn(
+                f"{source.variable} is the wind at {data_height_m:g} m, well below a turbine's hub; "
+                "set `HUB_HEIGHT` to scale it."
+            )
+        return 1.0
+
+    if not reading.data_height:
+        _require_one_height(source)
+    if not data_height_m:
+        raise ChdError(
+            f"Scaling to the hub needs the height at which {source.variable} was measured; "
+            "set `DATA_HEIGHT` to that height in metres."
+        )
+    progress.info(
+        f"Scaling the wind from {data_height_m:g} m to {reading.hub_height:g} m (exponent {reading.shear:g})."
+    )
+    return (reading.hub_height / data_height_m) ** reading.shear
+
+
+def _require_one_height(source: Source) -> None:
+    """Refuse a table such as a mast's, whose columns would each need a factor of their own."""
+    if not isinstance(source.places, Stations):
+        return
+    names = source.places.names
+    heights_m = {stated_height_m(name) for name in names}
+    if len(heights_m) > 1:
+        raise ChdError(
+            f"{listing(names)} are named for different heights; "
+            "set `VARIABLE` to the columns of one height, or set `DATA_HEIGHT` if they all share one."
+        )
+
+
+def stated_height_m(description: str) -> float | None:
+    """The height that a variable's name or description tells, or None if it tells none above the ground."""
+    match = _HEIGHT_IN_NAME.search(description)
+    if not match:
+        return None
+    # Each of the pattern's three forms has its own group for the digits.
+    height_m = float(match[1] or match[2] or match[3])
+    return height_m if height_m > 0 else None
