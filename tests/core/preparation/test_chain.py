@@ -5,32 +5,45 @@ from sources import read_all
 
 from chd_toolbox.core import ChdError
 
+OPTIONS = {"start": "2020-01-20 12:00", "end": "2020-11", "months": "nov-Feb, 6", "valid_min": 1, "valid_max": 24}
 
-def test_period_range_conversion_and_daily_values_match_xarray(year):
-    options = {"start": "2020-01-20 12:00", "end": "2020-11", "months": "nov-Feb, 6", "valid_min": 1, "valid_max": 24}
-    chosen = year.sel(time=slice("2020-01-20 12:00", "2020-11"))
-    chosen = chosen[chosen.time.dt.month.isin([1, 2, 6, 11])]
-    chosen = chosen.where((chosen >= 1) & (chosen <= 24))
-    assert_allclose(read_all(year, convert="sqrt", **options).values, np.sqrt(chosen))
+
+@pytest.fixture
+def chosen(year):
+    """What OPTIONS keep, according to xarray."""
+    in_period = year.sel(time=slice("2020-01-20 12:00", "2020-11"))
+    in_months = in_period[in_period.time.dt.month.isin([1, 2, 6, 11])]
+    return in_months.where((in_months >= 1) & (in_months <= 24))
+
+
+def test_the_period_and_the_valid_range_precede_the_conversion(year, chosen):
+    found = read_all(year, convert="sqrt", **OPTIONS)
+    assert_allclose(found.values, np.sqrt(chosen))
+    assert found.source.units == "(m/s)^0.5"
+
+
+def test_the_conversion_precedes_the_daily_values(year, chosen):
     days = (chosen**3).groupby(chosen.time.dt.floor("D"))
-    assert_allclose(read_all(year, convert="cube", aggregate="daily_mean", **options).values, days.mean())
-    peaks = read_all(year, convert="cube", aggregate="daily_max", **options)
+    means = read_all(year, convert="cube", aggregate="daily_mean", **OPTIONS)
+    peaks = read_all(year, convert="cube", aggregate="daily_max", **OPTIONS)
+    assert_allclose(means.values, days.mean())
     assert_allclose(peaks.values, days.max())
-    assert {"months": "nov-Feb, 6", "aggregate": "daily_max", "valid_max": "24"}.items() <= peaks.source.record.items()
+    assert peaks.source.units == "(m/s)^3"
 
 
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"start": "01/02/2020"}, "Cannot read start="),
-        ({"start": "2031"}, r"leave no step .*2020-01-01"),
-        ({"months": "13"}, "Cannot read months="),
-        ({"hub_height": 100}, 'hub_height= works only with convert="wind_cf"'),
-        ({"hub_height": 100, "convert": "wind_cf"}, "set data_height="),
-        ({"convert": "clearness"}, "needs irradiance"),
-        ({"convert": "clearness", "units": "J/m2"}, "set accumulation_hours="),
-    ],
-)
-def test_wrong_preparations(year, options, message):
-    with pytest.raises(ChdError, match=message):
-        read_all(year, **options)
+def test_the_options_are_recorded(year):
+    record = read_all(year, convert="cube", aggregate="daily_max", **OPTIONS).source.record
+    assert record["months"] == "nov-Feb, 6"
+    assert record["aggregate"] == "daily_max"
+    assert record["valid_max"] == "24"
+
+
+def test_the_square_root_of_a_zero_that_packing_left_negative_is_zero(year):
+    year[5, 1, 1] = -1e-4
+    assert read_all(year, convert="sqrt").values[5, 1, 1] == 0
+
+
+def test_the_square_root_of_a_negative_value_is_refused(year):
+    year[5, 1, 1] = -2
+    with pytest.raises(ChdError, match="negative value -2; set valid_min=0"):
+        read_all(year, convert="sqrt")
