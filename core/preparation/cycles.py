@@ -49,7 +49,7 @@ class Deseasonalised(Derived):
         if self._basis.hours_per_group > 1:
             progress.warn(
                 "The record is too short to fit a cycle for each hour of the day, "
-                f"so hours are pooled by {self._basis.hours_per_group}."
+                f"so hours are pooled in groups of {self._basis.hours_per_group}."
             )
         self._cycles: FittedCycles | None = None
 
