@@ -1,8 +1,6 @@
-"""Seeded synthetic weather, whose correlation varies from place to place as real weather's does.
+"""The demo file: synthetic wind and solar capacity factors, made from random fields.
 
-The weather is a sum of smooth random fields of five sizes. Each is noise on a lattice, with memory in
-time, spread by a Gaussian kernel that is wider west to east. Mountains favour the small sizes and the
-North Sea the large, so the decay of correlation is neither uniform nor exactly exponential.
+The formulas and their numbers are ours, chosen only so that the series look like weather.
 """
 
 from __future__ import annotations
@@ -14,89 +12,47 @@ import numpy as np
 from ..errors import ChdError, require_whole
 from ..preparation.sun import cos_zenith
 from ..preparation.wind import generic_turbine
-from ..product import product
 from ..progress import Progress
+from ..series.times import HOUR
 from ..space.extent import Extent
-from ..space.geodesy import distance_km
 from .netcdf_writer import NewVariable, new_netcdf
+from .random_fields import RandomWeather, dominant_size_km
 
 DEMO_EXTENT = Extent(south=32.0, north=73.0, west=-16.0, east=42.0)
 THESIS_EXTENT = Extent(south=30.0, north=80.0, west=-31.0, east=80.0)
-VARIABLES = {
+#: The names are those of the thesis's data.
+_LONG_NAMES = {
     "windCF_on": "Synthetic onshore wind capacity factor",
     "windCF_off": "Synthetic offshore wind capacity factor",
     "solarCF": "Synthetic solar capacity factor",
 }
+#: The thesis's grid: its extent at 0.25 degrees.
 _MOST_CELLS = 201 * 445
-_START_SECONDS = 1_577_836_800  # 2020-01-01, the thesis's year
-_KM_PER_DEGREE = 111.2
+#: In cells. An edge that lies on the grid must not be lost to rounding.
+_EDGE_TOLERANCE = 1e-6
+#: The record starts with 2020, the thesis's year.
+_TIME_UNITS = "hours since 2020-01-01 00:00:00"
+_START_UNIX_SECONDS = 1_577_836_800
+#: Steps are made in batches of this many values, which keeps each float32 array at 24 MB.
 _VALUES_AT_ONCE = 6_000_000
 
-#: Each field's kernel width, and how long it takes to forget.
-_SIZES_KM = np.array([30.0, 70.0, 150.0, 320.0, 700.0])
-_MEMORY_HOURS = np.array([3.0, 5.0, 8.0, 12.0, 18.0])
-_STRETCH = 1.2  # wider west to east by this factor, and narrower south to north by it
-#: The kernel width that dominates: in general, and near (latitude, longitude, radius in km).
-_USUAL_SIZE_KM = 215.0
-_REGIONS = (
-    (56.0, 3.0, 800.0, 385.0),  # North Sea
-    (53.0, 30.0, 650.0, 330.0),  # East European Plain
-    (39.0, 18.0, 750.0, 150.0),  # Mediterranean
-    (41.5, -2.0, 330.0, 150.0),  # Iberian ranges
-    (62.0, 9.0, 220.0, 115.0),  # Scandinavian Mountains
-    (46.5, 10.0, 290.0, 57.0),  # Alps
-)
-
-
-def _dominant_size_km(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
-    log_size = np.full((lat.size, lon.size), np.log(_USUAL_SIZE_KM))
-    for centre_lat, centre_lon, radius_km, size_km in _REGIONS:
-        nearness = np.exp(-0.5 * (distance_km(centre_lat, centre_lon, lat[:, None], lon) / radius_km) ** 2)
-        log_size += nearness * (np.log(size_km) - log_size)
-    return np.exp(log_size)
-
-
-def _kernel(places: np.ndarray, knots: np.ndarray, width: float) -> np.ndarray:
-    """[knot, place]: weights that turn unit noise on the knots into a smooth field of unit variance."""
-    apart = (knots[:, None] - places) / width
-    weights = np.where(np.abs(apart) < 5.0, np.exp(-0.5 * apart**2), 0.0)
-    return (weights / np.linalg.norm(weights, axis=0)).astype(np.float32)
-
-
-def _knots(places: np.ndarray, least_width: float, most_width: float) -> np.ndarray:
-    return np.arange(places[0] - 3 * most_width, places[-1] + 3.5 * most_width, 1.25 * least_width)
-
-
-class _Weather:
-    """Two independent standard normal fields, for wind and for cloud, that move on at each call."""
-
-    def __init__(self, lat: np.ndarray, lon: np.ndarray, size_km: np.ndarray, step_hours: int, seed: int) -> None:
-        weights = np.exp(-0.25 * (np.log(_SIZES_KM[:, None, None] / size_km) / 0.75) ** 2)
-        weights = (weights / np.linalg.norm(weights, axis=0)).astype(np.float32)
-        shrink = np.maximum(np.cos(np.radians(lat)), 0.1)
-        self._rngs = [np.random.default_rng([seed, size]) for size in range(_SIZES_KM.size)]
-        self._keep = np.exp(-step_hours / _MEMORY_HOURS)
-        self._to_rows, self._noise, to_cols = [], [], []
-        for rng, degrees, weight in zip(self._rngs, _SIZES_KM / _KM_PER_DEGREE, weights):
-            height, widths = degrees / _STRETCH, degrees * _STRETCH / shrink
-            lat_knots, lon_knots = _knots(lat, height, height), _knots(lon, widths.min(), widths.max())
-            self._to_rows.append(_kernel(lat, lat_knots, height).T)
-            to_cols.append(np.stack([_kernel(lon, lon_knots, width) for width in widths]) * weight[:, None, :])
-            self._noise.append(rng.standard_normal((2, lat_knots.size, lon_knots.size), dtype=np.float32))
-        self._to_cols = np.concatenate(to_cols, axis=1)
-        self.values_per_step = max(size_km.size, sum(noise.size for noise in self._noise))
-
-    def advance(self, steps: int) -> np.ndarray:
-        """[wind or cloud, step, row, column]"""
-        by_row = []
-        for size, (rng, keep) in enumerate(zip(self._rngs, self._keep.tolist())):
-            noise = rng.standard_normal((steps, *self._noise[size].shape), dtype=np.float32)
-            for step in range(steps):
-                self._noise[size] = noise[step] = keep * self._noise[size] + (1 - keep**2) ** 0.5 * noise[step]
-            by_row.append(np.array([[product(self._to_rows[size], knots) for knots in both] for both in noise]))
-        rows = np.concatenate(by_row, axis=-1).transpose(2, 1, 0, 3)
-        fields = [product(row.reshape(2 * steps, -1), to_cols) for row, to_cols in zip(rows, self._to_cols)]
-        return np.stack(fields, axis=1).reshape(2, steps, len(rows), -1)
+#: The usual speed grows with the size of the weather, since open country is also the windier: 5 m/s in the Alps,
+#: and 9 in the North Sea.
+_SHELTERED_SPEED_MS = 4.0
+_SIZE_KM_PER_MS = 75.0
+#: The standard deviation of the square root of speed, as a share of its mean.
+_ROOT_SPEED_SPREAD = 0.21
+#: The wind is this share stronger than usual in mid-January, and as much weaker in July.
+_SEASONAL_AMPLITUDE = 0.08
+_WINDIEST_SHARE_OF_YEAR = 0.04
+_HOURS_PER_YEAR = 8766.0
+#: The wind at sea over that on land.
+_OFFSHORE_SPEED_RATIO = 1.15
+#: Under an overhead sun, the capacity factor runs from 0.22 (overcast) to 0.88 (clear).
+_MEAN_SKY_FACTOR = 0.55
+_SKY_FACTOR_SWING = 0.33
+#: How soon the cloud field reaches those ends. Under 1, it leaves most skies mixed.
+_CLOUD_CONTRAST = 0.8
 
 
 def write_demo(
@@ -110,59 +66,132 @@ def write_demo(
     seed: int = 1,
     progress: Progress | None = None,
 ) -> None:
-    """Write synthetic wind and solar capacity factors, from 1 January 2020 on, to a NetCDF file."""
+    """Write synthetic wind and solar capacity factors to a NetCDF file, for trying the toolbox without real data.
+
+    The file holds ``windCF_on``, ``windCF_off`` and ``solarCF``, from 0 to 1, along ``time``, ``latitude`` and
+    ``longitude``. Its times start on 1 January 2020. The wind's CHD runs from about 100 km in the Alps to about 450 km
+    in the North Sea. The values are random numbers, and say nothing about real weather.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file to write. It appears only when it is whole, and then replaces any file of that name.
+    extent : Extent, default 32 to 73 N and 16 W to 42 E
+        The area to cover. Its south-west corner is the centre of the first cell.
+    cell_degrees : float, default 0.5
+        The spacing of the grid, in degrees of latitude and of longitude.
+    steps : int, default 1464
+        The number of time steps. The defaults make half a year.
+    step_hours : int, default 3
+        The hours from one step to the next.
+    compress : bool, default False
+        Whether to compress each step, which makes the file smaller and slower to read.
+    seed : int, default 1
+        The seed of the random numbers, 0 or more. The same seed and options give the same weather.
+    progress : Progress, optional
+        Callbacks for progress and cancelling. By default there are none.
+
+    Raises
+    ------
+    ChdError
+        If an option is out of range, the grid would have over 89,445 cells, or the file cannot be written.
+    Cancelled
+        If ``progress`` asks to stop. No file is left.
+
+    Examples
+    --------
+    >>> write_demo("demo.nc", extent=Extent(south=50, north=60, west=0, east=20), steps=480)
+    """
     progress = progress or Progress()
-    for name, value, least in (("STEPS", steps, 1), ("STEP_HOURS", step_hours, 1), ("SEED", seed, 0)):
-        require_whole(name, value, least)
-    lat, lon = _axes(extent, cell_degrees)
+    require_whole("STEPS", steps, least=1)
+    require_whole("STEP_HOURS", step_hours, least=1)
+    require_whole("SEED", seed, least=0)
+    lat, lon = _grid_axes(extent, cell_degrees)
     hours = np.arange(steps) * float(step_hours)
-    chunks = (1, lat.size, lon.size) if compress else None
+    sizes = {"time": hours.size, "latitude": lat.size, "longitude": lon.size}
+    variables = _netcdf_variables(hours, lat, lon, compress)
+
+    size_km = dominant_size_km(lat, lon)
+    weather = RandomWeather(lat, lon, size_km, step_hours, int(seed))
+    batch_steps = max(1, _VALUES_AT_ONCE // weather.values_per_step)
+    with new_netcdf(path, sizes, variables, _global_attributes(seed)) as file:
+        for start in range(0, hours.size, batch_steps):
+            progress.update(start / hours.size)
+            batch_hours = hours[start : start + batch_steps]
+            fields = weather.advance(batch_hours.size)
+            speed_ms = _wind_speed_ms(fields.wind, size_km, batch_hours)
+            file.write("windCF_on", start, generic_turbine(speed_ms))
+            file.write("windCF_off", start, generic_turbine(_OFFSHORE_SPEED_RATIO * speed_ms))
+            file.write("solarCF", start, _solar_capacity_factor(fields.cloud, lat, lon, batch_hours))
+        progress.update(1.0)
+
+
+def _wind_speed_ms(wind_field: np.ndarray, size_km: np.ndarray, hours: np.ndarray) -> np.ndarray:
+    """The speed as [step, row, column], from a standard normal field z of that shape.
+
+    The square of a shifted normal is skewed much as a Weibull wind is::
+
+        speed = (1 + 0.21 z)^2 * (4 + size_km / 75) * (1 + 0.08 cos(2 pi (years - 0.04)))
+    """
+    usual_speed_ms = (_SHELTERED_SPEED_MS + size_km / _SIZE_KM_PER_MS).astype(np.float32)
+    years_past_peak = hours / _HOURS_PER_YEAR - _WINDIEST_SHARE_OF_YEAR
+    season = (1.0 + _SEASONAL_AMPLITUDE * np.cos(2 * np.pi * years_past_peak)).astype(np.float32)
+    return np.square(1.0 + _ROOT_SPEED_SPREAD * wind_field) * usual_speed_ms * season[:, None, None]
+
+
+def _solar_capacity_factor(cloud_field: np.ndarray, lat: np.ndarray, lon: np.ndarray, hours: np.ndarray) -> np.ndarray:
+    """The capacity factor as [step, row, column], from a standard normal field z of that shape.
+
+    It follows the height of the sun, dimmed by cloud::
+
+        capacity factor = max(cos(zenith), 0) * (0.55 - 0.33 tanh(0.8 z))
+    """
+    cell_lat, cell_lon = np.meshgrid(lat, lon, indexing="ij")
+    unix_seconds = _START_UNIX_SECONDS + HOUR * hours
+    sun = np.maximum(cos_zenith(unix_seconds, cell_lat.ravel(), cell_lon.ravel()), 0.0)
+    sky_factor = _MEAN_SKY_FACTOR - _SKY_FACTOR_SWING * np.tanh(_CLOUD_CONTRAST * cloud_field)
+    return sun.reshape(cloud_field.shape) * sky_factor
+
+
+def _grid_axes(extent: Extent, cell_degrees: float) -> tuple[np.ndarray, np.ndarray]:
+    """The ascending latitudes and longitudes of the cells' centres."""
+    if not cell_degrees > 0:
+        raise ChdError(f"A cell cannot be {cell_degrees} degrees wide; set `CELL_DEGREES` above zero.")
+    if extent.south < -90 or extent.north > 90 or extent.width > 360:
+        raise ChdError("The area runs off the globe; keep `EXTENT` between the poles and at most 360 degrees wide.")
+    rows = int((extent.north - extent.south) / cell_degrees + _EDGE_TOLERANCE) + 1
+    cols = int(extent.width / cell_degrees + _EDGE_TOLERANCE) + 1
+    # Around the whole globe, the last column would be the first again.
+    cols_around_globe = int(np.ceil(360 / cell_degrees - _EDGE_TOLERANCE))
+    cols = min(cols, cols_around_globe)
+    if rows * cols > _MOST_CELLS:
+        raise ChdError(
+            f"That would be {rows * cols:,} cells, and the demo makes at most {_MOST_CELLS:,}; "
+            "raise `CELL_DEGREES` or make `EXTENT` smaller."
+        )
+    lat = extent.south + cell_degrees * np.arange(rows)
+    lon = extent.west + cell_degrees * np.arange(cols)
+    return lat, lon
+
+
+def _netcdf_variables(hours: np.ndarray, lat: np.ndarray, lon: np.ndarray, compress: bool) -> dict[str, NewVariable]:
+    """The three axes with their values, and the capacity factors, whose values are written later."""
+    time_attrs = {"standard_name": "time", "units": _TIME_UNITS, "calendar": "standard"}
     variables = {
-        "time": NewVariable(
-            ("time",),
-            {"standard_name": "time", "units": "hours since 2020-01-01 00:00:00", "calendar": "standard"},
-            hours,
-        ),
+        "time": NewVariable(("time",), time_attrs, hours),
         "latitude": NewVariable(("latitude",), {"standard_name": "latitude", "units": "degrees_north"}, lat),
         "longitude": NewVariable(("longitude",), {"standard_name": "longitude", "units": "degrees_east"}, lon),
     }
-    sizes = {"time": int(steps), "latitude": lat.size, "longitude": lon.size}
-    for name, long_name in VARIABLES.items():
-        variables[name] = NewVariable(tuple(sizes), {"long_name": long_name, "units": "1"}, None, chunks)
-    attrs = {
+    dims = ("time", "latitude", "longitude")
+    chunks = (1, lat.size, lon.size) if compress else None
+    for name, long_name in _LONG_NAMES.items():
+        variables[name] = NewVariable(dims, {"long_name": long_name, "units": "1"}, None, chunks)
+    return variables
+
+
+def _global_attributes(seed: int) -> dict[str, str]:
+    return {
         "Conventions": "CF-1.8",
         "title": "Synthetic weather for trying CHD Toolbox",
         "synthetic": f"Random numbers (seed {seed}), not observations or a weather model.",
     }
-
-    size_km = _dominant_size_km(lat, lon)
-    weather = _Weather(lat, lon, size_km, step_hours, int(seed))
-    usual_speed = (4.0 + size_km / 75.0).astype(np.float32)  # open country is also the windier
-    cell_lat, cell_lon = (axis.ravel() for axis in np.meshgrid(lat, lon, indexing="ij"))
-    length = max(1, _VALUES_AT_ONCE // weather.values_per_step)
-    with new_netcdf(path, sizes, variables, attrs) as file:
-        for start in range(0, int(steps), length):
-            progress.update(start / steps)
-            now = hours[start : start + length]
-            wind, cloud = weather.advance(now.size)
-            winter = (1.0 + 0.08 * np.cos(2 * np.pi * (now / 8766.0 - 0.04))).astype(np.float32)
-            # The square of a shifted normal is skewed much as a Weibull wind is.
-            speed = np.square(1.0 + 0.21 * wind) * usual_speed * winter[:, None, None]
-            sun = np.maximum(cos_zenith(_START_SECONDS + 3600.0 * now, cell_lat, cell_lon), 0.0)
-            file.write("windCF_on", start, generic_turbine(speed))
-            file.write("windCF_off", start, generic_turbine(1.15 * speed))
-            file.write("solarCF", start, sun.reshape(cloud.shape) * (0.55 - 0.33 * np.tanh(0.8 * cloud)))
-        progress.update(1.0)
-
-
-def _axes(extent: Extent, cell_degrees: float) -> tuple[np.ndarray, np.ndarray]:
-    if not cell_degrees > 0 or max(-extent.south, extent.north) > 90 or extent.width > 360:
-        raise ChdError("The demo needs an `EXTENT` on the globe and `CELL_DEGREES` above zero; change them.")
-    rows = int((extent.north - extent.south) / cell_degrees + 1e-6) + 1
-    cols = min(int(extent.width / cell_degrees + 1e-6) + 1, int(np.ceil(360 / cell_degrees - 1e-6)))
-    if rows * cols > _MOST_CELLS:
-        raise ChdError(
-            f"That would be {rows * cols:,} cells, and the demo makes at most {_MOST_CELLS:,}; "
-            "raise `CELL_DEGREES` or shrink `EXTENT`."
-        )
-    return extent.south + cell_degrees * np.arange(rows), extent.west + cell_degrees * np.arange(cols)
