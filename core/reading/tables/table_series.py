@@ -1,160 +1,197 @@
-"""The series in one table, wide or long, with the places that it gives for them."""
+"""The series in one table, wide or long, with the units and places that it gives for them."""
 
 from __future__ import annotations
 
-import re
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...errors import ChdError, NeedsChoice
 from ...series.labels import label_of
+from ...series.times import Times
 from ...wording import listing
 from ..variables import are_wind_pair
-from .column_names import coordinate_column, plain_name
-from .noted_place import noted_place
+from .column_roles import column_roles
+from .key_column import find_key
+from .noted_place import Place, noted_place
+from .table import Table
 from .time_columns import TimedTable
 
-_KEY_NAME = re.compile(r"station|site|stn|name|code|(^|[_ ])id$", re.IGNORECASE)
-_STATION_NAME = re.compile(r"(station|stn|site)([_ ]?(id|name|code|no|nr))?", re.IGNORECASE)
+#: A station's coordinates may change by this much, about 10 km, as rounding or a new mast changes them.
+_MOST_DRIFT_DEGREES = 0.1
 
 
 @dataclass(frozen=True)
-class Column:
-    """One series as the file gives it: in any order of time, and perhaps with repeats."""
+class Piece:
+    """What one table holds of one series: in any order of time, and perhaps with repeats."""
 
     name: str
+    origin: TableSeries
+    #: The rows of the table that belong to this series.
     rows: np.ndarray
-    #: One row, or two for wind components.
+    #: [component, row]: one component, or the eastward and the northward wind.
     values: np.ndarray
+    #: Empty if the table states none.
     units: str
-    place: tuple[float, float] | None
+    place: Place | None
+
+    @property
+    def seconds(self) -> np.ndarray:
+        """The time of each of its rows."""
+        return self.origin.times.seconds[self.rows]
 
 
 class TableSeries:
+    """The series that one table offers, among the rows that ``select`` leaves.
+
+    ``select`` maps column names to the value that a row must have there. ``site_field`` may name the column that
+    names the stations.
+    """
+
     def __init__(self, timed: TimedTable, select: Mapping[str, str], site_field: str) -> None:
-        self.table, self.times = timed.table, timed.times
-        for name, value in select.items():
-            self._keep_rows(name, value)
-        table = self.table
-        self._lat, self._lon = coordinate_column(table.header, "lat"), coordinate_column(table.header, "lon")
-        others = [name for name in dict.fromkeys(table.header) if name and name not in timed.time_columns]
-        numeric = set(table.numeric_columns()) - {self._lat, self._lon}
-        self._station_columns = [
-            name
-            for name in others
-            if name == table.find(site_field)
-            or (_STATION_NAME.fullmatch(name) and (name.lower() != "site" or name not in numeric))
-        ]
-        self._key_name, self._keys = self._find_key(others, numeric, site_field)
-        self.value_names = [
-            name for name in others if name in numeric and name not in (self._key_name, *self._station_columns)
-        ]
-        #: The one station that a wide table says it is about.
-        self.station = next((table.texts(name)[0] for name in self._station_columns if not self._keys), "")
-        self.text_names = set(others) - numeric - {self._lat, self._lon, self._key_name}
-        self.offered = {name: (table.units(name), "") for name in self.value_names}
-        self.offered.update(dict.fromkeys(self._keys, ("", f"a value of {self._key_name}")))
+        self.table: Table = timed.table
+        self.times: Times = timed.times
+        for column_name, value in select.items():
+            self._keep_rows_with(column_name, value)
 
-    def _keep_rows(self, name: str, value: str) -> None:
-        column = self.table.find(name)
-        if column is None:
-            raise ChdError(
-                f"`SELECT` names {name}, but {self.table.name} has only {listing(self.table.header)}; use one."
-            )
-        texts = self.table.texts(column)
-        matching = {text for text in set(texts) if label_of(text) == label_of(value)}
-        rows = [row for row, text in enumerate(texts) if text in matching]
-        if not rows:
-            raise ChdError(
-                f"{self.table.name} has no {column} {value}; `SELECT` one of {listing(dict.fromkeys(texts))}."
-            )
-        self.table.keep(np.array(rows))
-        self.times = self.times[np.array(rows)]
+        self._roles = column_roles(timed, site_field)
+        key = find_key(self.table, self.times.seconds, self._roles)
+        self._key_name = key.name if key else ""
+        #: The rows of each series of a long table; empty for a wide one.
+        self._rows_of_key = key.rows if key else {}
 
-    def _find_key(self, others: list[str], numeric: set[str], site_field: str) -> tuple[str, dict[str, np.ndarray]]:
-        """In a long table, one column says which series each row belongs to."""
-        seconds, table = self.times.seconds, self.table
-        distinct = np.unique(seconds).size
-        is_repeating = seconds.size >= 1.2 * distinct
-        named = [
-            name
-            for name in others
-            if (name in self._station_columns or (is_repeating and (name not in numeric or _KEY_NAME.search(name))))
-            and name not in (self._lat, self._lon)
-        ]
-        named.sort(
-            key=lambda name: (
-                name != table.find(site_field),
-                not _KEY_NAME.search(name),
-                len("".join(table.texts(name))),
-            )
-        )
-        candidates = {name: table.texts(name) for name in named}
-        if self._lat and self._lon and is_repeating:
-            candidates["place"] = [f"{lat} {lon}" for lat, lon in zip(table.texts(self._lat), table.texts(self._lon))]
-        counts = {name: len(set(zip(texts, seconds.tolist()))) for name, texts in candidates.items()}
-        key = max(counts, key=lambda name: counts[name], default="")
-        if not key or (counts[key] == distinct and (key not in self._station_columns or len(set(candidates[key])) < 2)):
-            return "", {}
-        # Each series takes its commonest spelling, so that one slip does not make another.
-        spellings: dict[str, str] = {}
-        names = {text: spellings.setdefault(label_of(text), text) for text, _ in Counter(candidates[key]).most_common()}
-        rows: dict[str, list[int]] = {}
-        for row, text in enumerate(candidates[key]):
-            if not text:
-                raise ChdError(f"{table.where(row)}: {key} is empty; fill it in every row.")
-            rows.setdefault(names[text], []).append(row)
-        return key, {plain_name(text): np.array(own) for text, own in rows.items()}
+        beside_key = [name for name in self._roles.others if name != self._key_name]
+        numeric = [name for name in beside_key if name in self._roles.numeric]
+        self._value_columns = [name for name in numeric if name not in self._roles.stations]
+        #: The columns that are passed over because they hold no numbers.
+        self.text_columns = set(beside_key) - set(numeric)
+
+    @property
+    def station(self) -> str:
+        """The one station that a wide table says it is about; empty if it does not say."""
+        if self._rows_of_key or not self._roles.stations:
+            return ""
+        return self.table.texts(self._roles.stations[0])[0]
+
+    @property
+    def offered(self) -> dict[str, tuple[str, str]]:
+        """The units and description of each column and key that the user could ask for."""
+        offered = {name: (self.table.units(name), "") for name in self._value_columns}
+        for key in self._rows_of_key:
+            offered[key] = ("", f"a value of {self._key_name}")
+        return offered
 
     def find(self, word: str) -> str | None:
-        """The column, or in a long table the series, that a word of VARIABLE names."""
-        column = self.table.find(word)
-        if column is not None and column != self._key_name:
-            return column
-        return (
-            word if word in self._keys else next((key for key in self._keys if label_of(key) == label_of(word)), None)
-        )
+        """The column that this word names, or else the key of a long table's series."""
+        column_name = self.table.find(word)
+        if column_name is not None and column_name != self._key_name:
+            return column_name
+        if word in self._rows_of_key:
+            return word
+        for key in self._rows_of_key:
+            if label_of(key) == label_of(word):
+                return key
+        return None
 
-    def columns(self, wanted: list[str]) -> list[Column]:
-        """Those that ``wanted`` names here; all of them if it is empty."""
+    def pieces(self, wanted: Sequence[str]) -> list[Piece]:
+        """The series that the wanted columns and keys give here. If none are wanted, all of them."""
         found = [name for name in map(self.find, wanted) if name]
         if wanted and not found:
             return []
-        names, keys = [name for name in found if name not in self._keys], [name for name in found if name in self._keys]
-        names = names or self.value_names
+        keys = [name for name in found if name in self._rows_of_key]
+        column_names = [name for name in found if name not in self._rows_of_key]
+        quantities = _quantities(column_names or self._default_columns(keys))
+        rows_of_series = self._rows_of_series(keys)
+        own_places = self._places_in_columns(rows_of_series)
+
+        pieces = []
+        for quantity, component_names in quantities.items():
+            values = np.array([self.table.numbers(name) for name in component_names])
+            units = self.table.units(component_names[0])
+            place_in_notes = noted_place(self.table, component_names[0])
+            for key, rows in rows_of_series.items():
+                piece = Piece(
+                    name=_series_name(key, quantity, len(quantities)),
+                    origin=self,
+                    rows=rows,
+                    values=values[:, rows],
+                    units=units,
+                    place=own_places.get(key, place_in_notes),
+                )
+                pieces.append(piece)
+        return pieces
+
+    def _keep_rows_with(self, name: str, value: str) -> None:
+        column_name = self.table.find(name)
+        if column_name is None:
+            raise ChdError(
+                f"There is no column {name} in {self.table.name}; "
+                f"make `SELECT` name one of {listing(self.table.header)}."
+            )
+        cells = self.table.texts(column_name)
+        matching = {text for text in set(cells) if label_of(text) == label_of(value)}
+        if not matching:
+            raise ChdError(
+                f"{self.table.name} has no {column_name} {value}; "
+                f"make `SELECT` name one of {listing(dict.fromkeys(cells))}."
+            )
+        rows = np.flatnonzero([text in matching for text in cells])
+        self.table.keep(rows)
+        self.times = self.times[rows]
+
+    def _default_columns(self, keys: list[str]) -> list[str]:
+        """All columns of values. In a long table they must be one quantity, since each key is to be one series."""
+        names = self._value_columns
         if not names:
             raise ChdError(f"{self.table.name} has no column of numbers beside its times; add one for each series.")
-        is_pair = len(names) == 2 and are_wind_pair(*names)
-        if self._keys and len(names) > 1 and not is_pair and not set(names) <= set(found):
+        if self._rows_of_key and len(_quantities(names)) > 1:
             example = ",".join([names[0], *keys])
             raise NeedsChoice(
-                f"{self.table.name} has several value columns ({listing(names)}); set `VARIABLE`, as {example}.",
+                f"{self.table.name} has several value columns ({listing(names)}); "
+                f"set `VARIABLE` to the one to read, such as {example}.",
                 {"variable": example},
             )
-        groups = {"speed": names} if is_pair else {name: [name] for name in names}
-        series = {key: self._keys[key] for key in keys or self._keys} or {"": np.arange(len(self.times))}
-        places = self._places(series)
-        columns = []
-        for label, members in groups.items():
-            values, units = np.array([self.table.numbers(name) for name in members]), self.table.units(members[0])
-            for key, rows in series.items():
-                name = key if key and len(groups) == 1 else f"{key} {label}".strip()
-                columns.append(
-                    Column(name, rows, values[:, rows], units, places[key] or noted_place(self.table, members[0]))
-                )
-        return columns
+        return names
 
-    def _places(self, series: Mapping[str, np.ndarray]) -> dict[str, tuple[float, float] | None]:
-        places: dict[str, tuple[float, float] | None] = dict.fromkeys(series)
-        if self._lat and self._lon:
-            both = np.column_stack([self.table.numbers(self._lat), self.table.numbers(self._lon)])
-            for key, rows in series.items():
-                known = rows[~np.isnan(both[rows]).any(axis=1)]
-                if known.size:
-                    if moved := known[np.abs(both[known] - both[known[0]]).max(axis=1) > 0.1].tolist():
-                        raise ChdError(f"{self.table.where(moved[0])}: {key or 'the series'} moves; give it one place.")
-                    places[key] = (float(both[known[0], 0]), float(both[known[0], 1]))
+    def _rows_of_series(self, keys: list[str]) -> dict[str, np.ndarray]:
+        """The rows of these keys, or of all if none are given. A wide table has one key, which is empty."""
+        if not self._rows_of_key:
+            return {"": np.arange(self.table.row_count)}
+        return {key: self._rows_of_key[key] for key in keys or self._rows_of_key}
+
+    def _places_in_columns(self, rows_of_series: Mapping[str, np.ndarray]) -> dict[str, Place]:
+        """The first place that the columns of latitude and longitude give for each key that has one."""
+        if not (self._roles.lat and self._roles.lon):
+            return {}
+        lat = self.table.numbers(self._roles.lat)
+        lon = self.table.numbers(self._roles.lon)
+        is_placed = ~np.isnan(lat) & ~np.isnan(lon)
+        places = {}
+        for key, all_rows in rows_of_series.items():
+            rows = all_rows[is_placed[all_rows]]
+            if not rows.size:
+                continue
+            place = Place(float(lat[rows[0]]), float(lon[rows[0]]))
+            drift_degrees = np.maximum(np.abs(lat[rows] - place.lat), np.abs(lon[rows] - place.lon))
+            moved_rows = rows[drift_degrees > _MOST_DRIFT_DEGREES]
+            if moved_rows.size:
+                raise ChdError(f"{self.table.where(moved_rows[0])}: {key or 'the series'} moves; give it one place.")
+            places[key] = place
         return places
+
+
+def _quantities(column_names: list[str]) -> dict[str, list[str]]:
+    """The columns that make up each quantity. Each is its own, but two wind components are one speed."""
+    if len(column_names) == 2 and are_wind_pair(*column_names):
+        return {"speed": column_names}
+    return {name: [name] for name in column_names}
+
+
+def _series_name(key: str, quantity: str, quantity_count: int) -> str:
+    """The quantity in a wide table; in a long one "Dublin", or "Dublin gust" if several quantities are read."""
+    if not key:
+        return quantity
+    if quantity_count == 1:
+        return key
+    return f"{key} {quantity}"

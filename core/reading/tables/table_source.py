@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,145 +23,159 @@ from ..missing_marks import warn_of_marks
 from ..options import Reading
 from ..selection import parse_select
 from .data_frames import read_frame
+from .noted_place import Place
 from .sites import place_series
-from .table_series import Column, TableSeries
+from .station_files import name_stations_apart
+from .table_series import Piece, TableSeries
+from .time_join import all_seconds, joined_values
 from .timed import read_timed_table
+
+#: How many series a message lists when the user must choose among them, and how many stand for all in a label.
+_NAMES_TO_CHOOSE_FROM = 40
+_NAMES_IN_LABEL = 4
+#: The csv module refuses a cell of over 131,072 characters.
+_LONGEST_VARIABLE = 100_000
+#: The conversions whose result depends on the units, so that all series must have the same.
+_CONVERSIONS_NEEDING_UNITS = ("wind_cf", "clearness")
+_NOWHERE = Place(np.nan, np.nan)
 
 
 def open_table_files(name: str, files: Sequence[InputFile], reading: Reading, progress: Progress) -> TableSource:
+    """CSV and xlsx files as one source, which messages call ``name``."""
     select = parse_select(reading.select)
-    sheet = select.pop("sheet", None) if any(file.kind == "xlsx" for file in files) else None
-    tables = [
-        TableSeries(read_timed_table(file, sheet, reading, progress), select, reading.site_field) for file in files
-    ]
+    # Only with a workbook does "sheet" choose a worksheet. Otherwise it is a column like any other.
+    has_workbook = any(file.kind == "xlsx" for file in files)
+    sheet_name = select.pop("sheet", None) if has_workbook else None
+    tables = []
+    for file in files:
+        timed = read_timed_table(file, sheet_name, reading, progress)
+        tables.append(TableSeries(timed, select, reading.site_field))
     return TableSource(name, tables, reading, progress)
 
 
-def open_frame(frame: object, reading: Reading, progress: Progress) -> TableSource:
+def open_frame(frame: Any, reading: Reading, progress: Progress) -> TableSource:
+    """A pandas DataFrame or Series as a source."""
     timed = read_frame(frame, reading, progress)
     table = TableSeries(timed, parse_select(reading.select), reading.site_field)
     return TableSource(timed.table.name, [table], reading, progress)
 
 
 class TableSource(RawSource):
-    def __init__(self, name: str, tables: Sequence[TableSeries], reading: Reading, progress: Progress) -> None:
-        memory = Memory(int(reading.memory_mb))
-        self.name, self.memory = name, memory
-        self.offered = {key: about for table in tables for key, about in table.offered.items()}
-        wanted = _words(reading.variable, tables)
-        for word in wanted:
-            if not any(table.find(word) for table in tables):
-                raise ChdError(
-                    f"{name} has no series '{word}', only {listing(self.offered, 40)}; set `VARIABLE` to those."
-                )
-        if not wanted and (words := {name for table in tables for name in table.text_names}):
-            progress.info(f"Columns without numbers are passed over: {listing(sorted(words))}.")
-        pieces = _named_apart([(table, column) for table in tables for column in table.columns(wanted)], progress)
-        order = {table.find(word): rank for rank, word in enumerate(wanted) for table in tables}
-        names = sorted(dict.fromkeys(column.name for _, column in pieces), key=lambda key: order.get(key, 0))
+    """The series that ``reading`` asks for, held in memory as float64. Each series is one cell of ``places``."""
 
-        seconds = np.unique(np.concatenate([table.times.seconds[column.rows] for table, column in pieces]))
-        require_within(name, seconds.size, "time steps")
-        require_within(name, seconds.size * len(names), "table cells")
-        if len({table.times.calendar for table in tables}) > 1:
-            raise ChdError(f"The tables of {name} use different calendars; give files of one calendar.")
-        self.times = Times(seconds, tables[0].times.calendar)
-        self._values = np.full((max(len(column.values) for _, column in pieces), seconds.size, len(names)), np.nan)
-        positions = {key: position for position, key in enumerate(names)}
-        repeats = sum(self._put(table, column, positions[column.name]) for table, column in pieces)
-        if repeats:
-            progress.info(f"{repeats:,} repeated values are counted once.")
-        self._settle_units([(positions[column.name], column.units) for _, column in pieces], reading)
+    def __init__(self, name: str, tables: Sequence[TableSeries], reading: Reading, progress: Progress) -> None:
+        self.name = name
+        self.memory = Memory(int(reading.memory_mb))
+        self.offered = {key: about for table in tables for key, about in table.offered.items()}
+
+        wanted = _split_variable(reading.variable, tables)
+        pieces = self._wanted_pieces(wanted, tables, progress)
+        names = _series_names(pieces, wanted, tables)
+        self.times = self._common_times(pieces, len(names), tables)
+        #: [component, step, series]
+        self._values = joined_values(pieces, names, self.times, progress)
+        self.has_components = len(self._values) == 2
+        self.units = self._common_units(pieces, reading)
         if reading.valid_min is None:
             warn_of_marks(name, self._values, progress)
+        self.places = _stations(names, pieces, reading, progress)
 
-        places = {column.name: column.place for _, column in pieces if column.place}
-        if reading.sites is not None:
-            places = place_series(names, reading.sites, reading.site_field, reading.decimal, progress)
-        if places and len(places) < len(names):
-            progress.warn(f"No place is known for {listing((key for key in names if key not in places), 40)}.")
-        self.places = Stations(names, *np.array([places.get(key, (np.nan, np.nan)) for key in names], dtype=float).T)
-        self.description = reading.variable or f"{names[0] if len(names) == 1 else ''} {name}".strip()
-        self.variable = reading.variable or listing(names, 4)
-        self.has_components = len(self._values) == 2
+        self.variable = reading.variable or listing(names, _NAMES_IN_LABEL)
+        # Unless the user names it, a lone column's name or the file's may tell the height, or that it is sunlight.
+        self.description = reading.variable or (f"{names[0]} {name}" if len(names) == 1 else name)
         self.record = {"variable": self.variable}
 
-    def _put(self, table: TableSeries, column: Column, position: int) -> int:
-        """Returns how many values were there already."""
-        present = ~np.isnan(column.values).all(axis=0)
-        rows, values, target = column.rows[present], column.values[:, present], self._values[:, :, position]
-        steps = np.searchsorted(self.times.seconds, table.times.seconds[rows])
-        is_new = np.zeros(steps.size, dtype=bool)
-        is_new[np.unique(steps, return_index=True)[1]] = True
-        is_new &= np.isnan(target[0, steps])
-        target[:, steps[is_new]] = 0.0
-        target[: len(values), steps[is_new]] = values[:, is_new]
-        agrees = np.isclose(target[: len(values), steps], values, rtol=1e-9, atol=0, equal_nan=True).all(axis=0)
-        if not agrees.all():
-            at = int(agrees.argmin())
-            raise ChdError(
-                f"{table.table.where(rows[at])}: {column.name} has a second, different value for "
-                f"{self.times.text(steps[at])}; use UTC if the clocks changed, or pick one series with `SELECT`."
-            )
-        return int((~is_new).sum())
-
-    def _settle_units(self, stated: list[tuple[int, str]], reading: Reading) -> None:
-        """One unit for all series if they agree, and none if they are different quantities."""
-        known = [units for _, units in stated if units]
-        agree = all(same_units(known[0], units) for units in known)
-        by_series: dict[int, str] = {}
-        is_mixed = any(units and not same_units(by_series.setdefault(at, units), units) for at, units in stated)
-        is_shared = known and agree and len(known) == len(stated)
-        if not reading.units and (
-            is_mixed or (known and not is_shared and reading.convert in ("wind_cf", "clearness"))
-        ):
-            mixed = listing(dict.fromkeys(units or "none" for _, units in stated))
-            raise ChdError(f"{self.name} mixes the units {mixed}; name series that share one, or set `UNITS`.")
-        self.units = ("m/s" if metres_per_second(known[0]) == 1.0 else known[0]) if is_shared else ""
-
     def components(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, ...]]:
-        length = self.memory.slab_steps(window.size)
-        for start in range(0, steps.size, length):
-            yield tuple(self._values[:, steps[start : start + length], window.cols.start : window.cols.stop])
+        slab_steps = self.memory.slab_steps(window.size)
+        series = slice(window.cols.start, window.cols.stop)
+        for start in range(0, steps.size, slab_steps):
+            yield tuple(self._values[:, steps[start : start + slab_steps], series])
+
+    def _wanted_pieces(self, wanted: list[str], tables: Sequence[TableSeries], progress: Progress) -> list[Piece]:
+        for word in wanted:
+            if not _is_in_any(tables, word):
+                offered = listing(self.offered, _NAMES_TO_CHOOSE_FROM)
+                raise ChdError(f"{self.name} has no series '{word}', only {offered}; set `VARIABLE` to some of those.")
+        text_columns = {name for table in tables for name in table.text_columns}
+        if text_columns and not wanted:
+            progress.info(f"Columns without numbers are passed over: {listing(sorted(text_columns))}.")
+        pieces = [piece for table in tables for piece in table.pieces(wanted)]
+        return name_stations_apart(pieces, progress)
+
+    def _common_times(self, pieces: Sequence[Piece], series_count: int, tables: Sequence[TableSeries]) -> Times:
+        seconds = all_seconds(pieces)
+        require_within(self.name, seconds.size, "time steps")
+        require_within(self.name, seconds.size * series_count, "table cells")
+        calendars = {table.times.calendar for table in tables}
+        if len(calendars) > 1:
+            raise ChdError(f"The tables of {self.name} use different calendars; give files of one calendar.")
+        return Times(seconds, calendars.pop())
+
+    def _common_units(self, pieces: Sequence[Piece], reading: Reading) -> str:
+        """The units that all pieces state, or else none. A mix is refused where it would give wrong numbers."""
+        stated = [piece.units for piece in pieces if piece.units]
+        if not stated:
+            return ""
+        is_shared = len(stated) == len(pieces) and all(same_units(stated[0], units) for units in stated)
+        spoils_conversion = not is_shared and reading.convert in _CONVERSIONS_NEEDING_UNITS
+        if (spoils_conversion or _a_series_changes_units(pieces)) and not reading.units:
+            mixed = listing(dict.fromkeys(piece.units or "none" for piece in pieces))
+            raise ChdError(
+                f"{self.name} mixes the units {mixed}; read only series that share one, "
+                "or set `UNITS` to the one that all are in."
+            )
+        if not is_shared:
+            return ""
+        return "m/s" if metres_per_second(stated[0]) == 1.0 else stated[0]
 
 
-def _words(variable: str, tables: Sequence[TableSeries]) -> list[str]:
-    """A name may hold a comma, if it stands alone or in quotes."""
+def _is_in_any(tables: Sequence[TableSeries], word: str) -> bool:
+    return any(table.find(word) for table in tables)
+
+
+def _split_variable(variable: str, tables: Sequence[TableSeries]) -> list[str]:
+    """The distinct names between the commas. A name may itself hold a comma, if it stands alone or in quotes."""
     whole = " ".join(variable.split())
-    if not whole or any(table.find(whole) for table in tables):
-        return [whole] if whole else []
-    return list(
-        dict.fromkeys(
-            word.strip() for word in next(csv.reader([whole[:100_000]], skipinitialspace=True)) if word.strip()
-        )
-    )
+    if not whole:
+        return []
+    if _is_in_any(tables, whole):
+        return [whole]
+    (cells,) = csv.reader([whole[:_LONGEST_VARIABLE]], skipinitialspace=True)
+    words = [cell.strip() for cell in cells if cell.strip()]
+    return list(dict.fromkeys(words))
 
 
-def _named_apart(pieces: list[tuple[TableSeries, Column]], progress: Progress) -> list[tuple[TableSeries, Column]]:
-    """Files that give one column for different stations: each series takes its station's name, or its file's."""
-    by_name: dict[str, list[tuple[TableSeries, Column]]] = {}
-    for table, column in pieces:
-        by_name.setdefault(column.name, []).append((table, column))
-    named = []
-    for name, alike in by_name.items():
-        identities = [table.station or column.place for table, column in alike]
-        if len(set(identities) - {None}) < 2 and not _are_rivals(alike):
-            named += alike
-            continue
-        progress.info(f"Each file's {name} is taken as a station of its own.")
-        labels: dict[object, str] = {}
-        for (table, column), identity in zip(alike, identities):
-            stem = Path(table.table.name).stem
-            label = labels.setdefault(identity or stem, table.station or stem)
-            named.append((table, replace(column, name=label + f" {name}" * (len(by_name) > 1))))
-    return named
+def _series_names(pieces: Sequence[Piece], wanted: list[str], tables: Sequence[TableSeries]) -> list[str]:
+    """The distinct names, in the order in which the user asked for them, or else in that of the tables."""
+    rank_of = {}
+    for rank, word in enumerate(wanted):
+        for table in tables:
+            rank_of[table.find(word)] = rank
+    names = dict.fromkeys(piece.name for piece in pieces)
+    return sorted(names, key=lambda name: rank_of.get(name, 0))
 
 
-def _are_rivals(alike: list[tuple[TableSeries, Column]]) -> bool:
-    """Whether the first two cover mostly the same times, with mostly different values."""
-    if len(alike) < 2:
-        return False
-    (one, mine), (other, theirs) = alike[:2]
-    _, here, there = np.intersect1d(one.times.seconds[mine.rows], other.times.seconds[theirs.rows], return_indices=True)
-    differ = np.abs(mine.values[0, here] - theirs.values[0, there]) > 0
-    return 2 * int(differ.sum()) > min(mine.rows.size, theirs.rows.size)
+def _a_series_changes_units(pieces: Sequence[Piece]) -> bool:
+    """Whether two files state different units for one series."""
+    first_units: dict[str, str] = {}
+    for piece in pieces:
+        if piece.units:
+            first_units.setdefault(piece.name, piece.units)
+            if not same_units(first_units[piece.name], piece.units):
+                return True
+    return False
+
+
+def _stations(names: list[str], pieces: Sequence[Piece], reading: Reading, progress: Progress) -> Stations:
+    """The place of each series: from the sites if there are any, or else from the tables themselves."""
+    if reading.sites is not None:
+        place_of = place_series(names, reading.sites, reading.site_field, reading.decimal, progress)
+    else:
+        place_of = {piece.name: piece.place for piece in pieces if piece.place}
+    unplaced = [name for name in names if name not in place_of]
+    if place_of and unplaced:
+        progress.warn(f"No place is known for {listing(unplaced, _NAMES_TO_CHOOSE_FROM)}.")
+    places = [place_of.get(name, _NOWHERE) for name in names]
+    lat = np.array([place.lat for place in places], dtype=float)
+    lon = np.array([place.lon for place in places], dtype=float)
+    return Stations(names, lat, lon)
