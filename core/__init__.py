@@ -19,6 +19,7 @@ The names in ``__all__`` are public, and all else is private.
 """
 
 from .errors import Cancelled, ChdError
+from .library.correlogram_function import correlogram
 from .library.map_functions import chd_map, correlation_map
 from .library.point_functions import chd_points, chd_random
 from .library.series_function import read_series
@@ -35,6 +36,7 @@ __all__ = [
     "chd_points",
     "chd_random",
     "correlation_map",
+    "correlogram",
     "read_series",
     "write_demo",
 ]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..correlation.correlogram import PooledCorrelogram
 from ..halving.results import OriginResult
 from ..halving.summary import summarise
 from ..series.named_series import Series
@@ -55,6 +56,17 @@ _ORIGIN_VARIABLES = {
     "site": Meaning("Name of the station"),
 }
 
+_BIN_NUMBER = Meaning("Number of the bin", "1")
+#: Each is a field of DistanceBin.
+_BIN_VARIABLES = {
+    "from_km": Meaning("Distance at which the bin starts", "km"),
+    "to_km": Meaning("Distance at which the bin ends", "km"),
+    "mean_km": Meaning("Mean distance of the pairs", "km"),
+    "pairs": Meaning("Number of pairs", "1"),
+    "rho": Meaning("Mean correlation of the pairs", "1"),
+    "rho_sd": Meaning("Standard deviation of the pairs' correlations", "1"),
+}
+
 _SERIES_NAME = Meaning("Name of the series")
 _SERIES_LAT = Meaning("Latitude of the cell or station", "degrees_north")
 _SERIES_LON = Meaning("Longitude of the cell or station", "degrees_east")
@@ -85,6 +97,26 @@ def points_dataset(results: Sequence[OriginResult], record: Mapping[str, str]) -
     # NetCDF has no attribute for None.
     summary = {name: np.nan if value is None else value for name, value in asdict(summarise(results)).items()}
     return xr.Dataset(variables, coords={"origin_id": origin_id}, attrs={**record, **summary})
+
+
+def correlogram_dataset(pooled: PooledCorrelogram, model: str, record: Mapping[str, str]) -> xr.Dataset:
+    """One model's CHD, and a row for each bin of distance with every model's curve."""
+    import xarray as xr
+
+    fit = pooled.fits[model]
+    variables: dict[str, Any] = {
+        "chd_km": ((), fit.chd_km, _ORIGIN_VARIABLES["chd_km"].attrs),
+        "sigma_km": ((), fit.sigma_km, _ORIGIN_VARIABLES["sigma_km"].attrs),
+        "rmse": ((), fit.rmse, Meaning("Root mean square error of the curve's correlations", "1").attrs),
+        "extrapolated": ((), fit.is_extrapolated, Meaning("Whether the CHD lies outside the pairs' distances").attrs),
+    }
+    for name, meaning in _BIN_VARIABLES.items():
+        variables[name] = ("bin", [getattr(row, name) for row in pooled.bins], meaning.attrs)
+    mean_km = np.array([row.mean_km for row in pooled.bins])
+    for name, other in pooled.fits.items():
+        variables[name] = ("bin", other.curve(mean_km), Meaning(f"Correlation by the {name} model", "1").attrs)
+    numbers = ("bin", np.arange(1, len(pooled.bins) + 1), _BIN_NUMBER.attrs)
+    return xr.Dataset(variables, coords={"bin": numbers}, attrs=dict(record))
 
 
 def raster_dataset(raster: Raster) -> xr.Dataset:

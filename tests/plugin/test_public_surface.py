@@ -69,6 +69,7 @@ def surface(first_runs, folder):
     grid = first_runs["map"]["INPUT"]
     for result in (core.chd_points(grid, [(55, 8)]), core.chd_map(grid), core.correlation_map(grid, (55, 8))):
         yield from (f"dataset {name}" for name in result.variables)
+    yield from (f"core.correlogram has {name}" for name in core.correlogram(grid).variables)
 
 
 def test_nothing_leaves_the_surface_and_nothing_joins_it_unnoticed(first_runs, tmp_path):

@@ -5,13 +5,14 @@ import dataclasses
 import pytest
 import xarray as xr
 
-from chd_toolbox.core import chd_map, chd_points, correlation_map, read_series
+from chd_toolbox.core import chd_map, chd_points, correlation_map, correlogram, read_series
 from chd_toolbox.core.halving.results import OriginResult
 
 CALLS = {
     "points": lambda field: chd_points(field, [(55, 8), (0, 0)], method="fit"),
     "map": lambda field: chd_map(field[:, :10, :10]),
     "correlation": lambda field: correlation_map(field, (55, 8)),
+    "correlogram": lambda field: correlogram(field[:, :8, :8]),
     "series": lambda field: read_series(field, (55, 8), units="m/s").to_dataset(name="speed"),
 }
 
