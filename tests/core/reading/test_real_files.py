@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from osgeo import gdal
 from sources import QUIET, read_all
-from weather import real
+from weather import GFS, HARMONIE, real
 
 from chd_toolbox.core import ChdError, read_series
 
@@ -101,3 +101,12 @@ def test_places_and_units_above_the_header():
     assert (crosby.lat.item(), crosby.lon.item(), crosby.units) == (53.497, -3.058, "knots")
     ninja = read_series(real("tables/ninja_wind_point.csv"))
     assert (ninja.lat.item(), ninja.lon.item()) == pytest.approx((55.578345, 15.776367))
+
+
+@pytest.mark.parametrize(("name", "pair"), [(HARMONIE, "u100,v100"), (GFS, "")])
+def test_both_readers_give_the_same_numbers(name, pair):
+    by_gdal, by_xarray = (read_all(real(name), variable=pair, reader=r).values for r in ("gdal", "xarray"))
+    assert_array_equal(by_gdal, by_xarray)
+    data = xr.load_dataset(real(name))
+    data = data.assign_coords(longitude=(data.longitude + 180) % 360 - 180).sortby(["latitude", "longitude"])
+    assert_allclose(by_gdal, np.hypot(*(data[name] for name in (pair or "u10,v10").split(","))), rtol=1e-6)

@@ -1,0 +1,20 @@
+import pytest
+from grid_forms import levels_and_members
+from sources import read_all
+
+from chd_toolbox.core import ChdError
+
+
+@pytest.mark.parametrize(
+    ("select", "message"),
+    [
+        ("", r'varies along member \(a, b\); choose one, as with select="member=a"'),
+        ("member=a", 'select="member=a, pressure_level=1000"'),
+        ("member=a,level=700", "no pressure_level 700; set select= to one of 1000, 850"),
+        ("depth=3", "no such dimension"),
+        ("850", "Cannot read select="),
+    ],
+)
+def test_select_says_what_it_needs(tmp_path, reader, select, message):
+    with pytest.raises(ChdError, match=message):
+        read_all(levels_and_members(tmp_path)[0], select=select, reader=reader)
