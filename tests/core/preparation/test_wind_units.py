@@ -1,29 +1,27 @@
+"""The conversion to capacity factors, for wind in any unit of speed."""
+
 import numpy as np
 import pytest
+from grid_forms import SPEED
 from numpy.testing import assert_allclose
 from sources import read_all
-from weather import on_grid
 
 from chd_toolbox.core import ChdError
 from chd_toolbox.core.preparation.wind import generic_turbine
 
 
-@pytest.fixture
-def small():
-    return on_grid(np.random.default_rng(0).uniform(1, 20, (40, 4, 5)), [50, 51, 52, 53], [-2, -1, 0, 1, 2])
-
-
 def test_generic_turbine():
-    speed = np.array([0, 3, 7, 11, 20, 22.5, 25, 40, np.nan])
-    assert_allclose(generic_turbine(speed), [0, 0, 0.95 * 316 / 1304, 0.95, 0.95, 0.475, 0, 0, np.nan])
+    output_at_speed = {0: 0, 3: 0, 7: 0.95 * 316 / 1304, 11: 0.95, 20: 0.95, 22.5: 0.475, 25: 0, 40: 0, np.nan: np.nan}
+    assert_allclose(generic_turbine(np.array(list(output_at_speed))), list(output_at_speed.values()))
 
 
-@pytest.mark.parametrize(("units", "factor"), [("m s**-1", 1), ("knots", 0.514444), ("km/h", 1 / 3.6)])
-def test_wind_cf_follows_the_units(small, units, factor):
-    converted = read_all(small.assign_attrs(units=units), convert="wind_cf").values
-    assert_allclose(converted, generic_turbine(small.values * factor), atol=1e-5)
+@pytest.mark.parametrize(("units", "metres_per_second"), [("m s**-1", 1), ("knots", 0.514444), ("km/h", 1 / 3.6)])
+def test_wind_cf_follows_the_units(units, metres_per_second):
+    wind = SPEED[:10].copy(data=np.random.default_rng(0).uniform(1, 20, SPEED[:10].shape))
+    converted = read_all(wind.assign_attrs(units=units), convert="wind_cf").values
+    assert_allclose(converted, generic_turbine(wind.values * metres_per_second), atol=1e-5)
 
 
-def test_wind_cf_refuses_what_is_no_speed(small):
+def test_wind_cf_refuses_what_is_no_speed():
     with pytest.raises(ChdError, match="needs a wind speed, but speed is in 'K'"):
-        read_all(small.assign_attrs(units="K"), convert="wind_cf")
+        read_all(SPEED.assign_attrs(units="K"), convert="wind_cf")

@@ -1,19 +1,27 @@
-import numpy as np
+"""One field, saved in every form that users bring, gives one CHD."""
+
 import pytest
 from grid_forms import FORMS, SPEED
+from numpy.testing import assert_allclose, assert_array_equal
 from sources import read_all
 
 from chd_toolbox.core import chd_points
 
 
+def exact_chd_km(data, **options):
+    return chd_points(data, [(53.5, 0.25)], method="exact", **options).chd_km.item()
+
+
+@pytest.fixture(scope="module")
+def expected_chd_km():
+    return exact_chd_km(SPEED)
+
+
 @pytest.mark.parametrize("name", FORMS)
-def test_one_field_gives_one_chd(name, tmp_path, reader):
-    path, options = FORMS[name](tmp_path)
-    options = {"reader": reader, **options}
-    read = read_all(path, **options)
-    np.testing.assert_allclose(read.values, SPEED, atol=1e-3)
-    np.testing.assert_array_equal(read.source.times.seconds.astype("M8[s]"), SPEED.time)
-    found, expected = (
-        chd_points(data, [(53.5, 0.25)], method="exact", **more) for data, more in ((path, options), (SPEED, {}))
-    )
-    assert found.chd_km.item() == pytest.approx(expected.chd_km.item(), abs=0.05)
+def test_one_field_gives_one_chd(name, tmp_path, reader, expected_chd_km):
+    stored = FORMS[name](tmp_path)
+    options = {"reader": reader, **stored.options}
+    read = read_all(stored.path, **options)
+    assert_allclose(read.values, SPEED, atol=1e-3)
+    assert_array_equal(read.source.times.seconds.astype("datetime64[s]"), SPEED.time)
+    assert exact_chd_km(stored.path, **options) == pytest.approx(expected_chd_km, abs=0.05)

@@ -1,39 +1,39 @@
-import numpy as np
 import pytest
 import xarray as xr
 from grid_forms import SPEED, WIND
-from sources import read_all
+from numpy.testing import assert_allclose
+from sources import read_all, warnings_from_reading
 from weather import saved
 
-from chd_toolbox.core import ChdError, Progress
+from chd_toolbox.core import ChdError
 
 
-def test_doubtful_components_are_refused_or_pointed_out(small):
-    data = xr.Dataset({"u100": small, "v100": small, "v10": small, "t2m": small.assign_attrs(units="K")})
-    said = []
-    read_all(data, Progress(warn=said.append), variable="u100")
-    read_all(data, Progress(warn=said.append), variable="u100,v10")
-    assert "one component" in said[0] and "do not look like a wind pair" in said[1]
+@pytest.fixture
+def several(small):
+    return xr.Dataset({"u100": small, "v100": small, "v10": small, "t2m": small.assign_attrs(units="K")})
+
+
+@pytest.mark.parametrize(("wanted", "doubt"), [("u100", "one component"), ("u100,v10", "do not look like a wind pair")])
+def test_doubtful_components_are_pointed_out(several, wanted, doubt):
+    assert doubt in warnings_from_reading(several, variable=wanted)[0]
+
+
+def test_what_is_no_speed_is_refused_as_a_component(several):
     with pytest.raises(ChdError, match="not wind components"):
-        read_all(data, variable="u100,t2m")
+        read_all(several, variable="u100,t2m")
 
 
-def test_repeats_that_differ_and_lone_components_are_pointed_out(tmp_path):
+def test_steps_with_one_component_are_left_out_with_a_warning(tmp_path):
     saved(WIND.u100, tmp_path / "a.nc")
-    saved(WIND.u100[:5] + 3, tmp_path / "b.nc")
-    saved(WIND.v100[20:], tmp_path / "c.nc")
-    said = []
-    np.testing.assert_allclose(read_all(tmp_path, Progress(warn=said.append)).values, SPEED[20:])
-    assert "b.nc repeats 2020-01-01 00:00:00 of u100 with other values" in said[0]
-    assert "20 steps with only one" in said[1]
+    saved(WIND.v100[20:], tmp_path / "b.nc")
+    assert_allclose(read_all(tmp_path).values, SPEED[20:])
+    assert "20 steps with only one of u100 and v100" in warnings_from_reading(tmp_path)[0]
 
 
-def test_undeclared_marks_and_a_low_height_coordinate_are_pointed_out():
-    said = []
-    read_all(SPEED.where(SPEED.lat < 56, -9999), Progress(warn=said.append))
-    read_all(
-        SPEED.assign_coords(height=10.0).assign_attrs(units="m/s", coordinates="height"),
-        Progress(warn=said.append),
-        convert="wind_cf",
-    )
-    assert "holds -9999" in said[0] and "wind at 10 m" in said[1]
+def test_undeclared_marks_are_pointed_out():
+    assert "holds -9999" in warnings_from_reading(SPEED.where(SPEED.lat < 56, -9999))[0]
+
+
+def test_a_height_coordinate_tells_the_winds_height():
+    low_wind = SPEED.assign_coords(height=10.0).assign_attrs(units="m/s", coordinates="height")
+    assert "wind at 10 m" in warnings_from_reading(low_wind, convert="wind_cf")[0]

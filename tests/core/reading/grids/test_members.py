@@ -5,8 +5,13 @@ from sources import read_all
 from chd_toolbox.core import ChdError
 
 
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return levels_and_members(tmp_path_factory.mktemp("members")).path
+
+
 @pytest.mark.parametrize(
-    ("select", "message"),
+    ("select", "cause"),
     [
         ("", r'varies along member \(a, b\); choose one, as with select="member=a"'),
         ("member=a", 'select="member=a, pressure_level=1000"'),
@@ -15,6 +20,6 @@ from chd_toolbox.core import ChdError
         ("850", "Cannot read select="),
     ],
 )
-def test_select_says_what_it_needs(tmp_path, reader, select, message):
-    with pytest.raises(ChdError, match=message):
-        read_all(levels_and_members(tmp_path)[0], select=select, reader=reader)
+def test_select_says_what_it_needs(path, reader, select, cause):
+    with pytest.raises(ChdError, match=cause):
+        read_all(path, select=select, reader=reader)

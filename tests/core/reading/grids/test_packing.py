@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
-from sources import read_all
+from sources import QUIET, read_all
 from weather import saved
 
-from chd_toolbox.core import Progress, chd_points
+from chd_toolbox.core import chd_points
 
 
 @pytest.mark.parametrize(
@@ -28,32 +28,34 @@ def test_packed_and_missing_values_match_xarray(small, tmp_path, reader, encodin
 
 
 @pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
-@pytest.mark.parametrize("kind", ["1", "2"])
-def test_unsigned_values(small, tmp_path, reader, form, kind):
-    counts = (small / 21 * 256 ** int(kind)).astype(f"u{kind}")
-    counts[0, 0, 0] = 256 ** int(kind) - 1
-    stored = counts.astype(f"i{kind}").assign_attrs(_Unsigned="true", _FillValue=np.dtype(f"i{kind}").type(-1))
-    expected = counts.values.astype(float)
-    expected[0, 0, 0] = np.nan
-    assert_array_equal(read_all(saved(stored, tmp_path / "a.nc", format=form), reader=reader).values, expected)
+@pytest.mark.parametrize(("unsigned", "signed"), [(np.uint8, np.int8), (np.uint16, np.int16)])
+def test_unsigned_values(small, tmp_path, reader, form, unsigned, signed):
+    largest = np.iinfo(unsigned).max
+    counts = (small / 21 * largest).astype(unsigned)
+    counts[0, 0, 0] = largest
+    stored = counts.astype(signed).assign_attrs(_Unsigned="true", _FillValue=signed(-1))
+    path = saved(stored, tmp_path / "a.nc", format=form)
+    assert_array_equal(read_all(path, reader=reader).values, counts.where(counts != largest))
 
 
-def test_unwritten_steps_and_values_outside_the_valid_range_are_missing(small, tmp_path, reader):
+def test_unwritten_steps_are_missing(small, tmp_path, reader):
     path = saved(small, tmp_path / "a.nc")
     with netCDF4.Dataset(path, "a") as file:
         partial = file.createVariable("partial", "f4", ("time", "lat", "lon"))
         partial[:30] = small.values[:30]
-        file["speed"].valid_range = [2.0, 19.0]
     values = read_all(path, variable="partial", reader=reader).values
-    assert np.isnan(values[30:]).all() and not np.isnan(values[:30]).any()
-    assert_array_equal(
-        read_all(path, variable="speed", reader=reader).values, small.where((small >= 2) & (small <= 19))
-    )
+    assert not np.isnan(values[:30]).any()
+    assert np.isnan(values[30:]).all()
+
+
+def test_values_outside_the_valid_range_are_missing(small, tmp_path, reader):
+    path = saved(small.assign_attrs(valid_range=[2.0, 19.0]), tmp_path / "a.nc")
+    assert_array_equal(read_all(path, reader=reader).values, small.where((small >= 2) & (small <= 19)))
 
 
 def test_the_callers_array_is_never_changed(small):
     small[0, 0, 0] = -999.0
     small.attrs["missing_value"] = -999.0
     before = small.copy(deep=True)
-    chd_points(small, [(51, 0)], progress=Progress(warn=lambda _: None))
+    chd_points(small, [(51, 0)], progress=QUIET)
     xr.testing.assert_identical(small, before)

@@ -30,8 +30,10 @@ CALENDARS = [
     ],
 )
 def test_dates_match_cftime(calendar, units, per_year):
-    first = 1600 if "1-1-1" in units else -100
-    values = np.random.default_rng(0).integers(first * per_year, (first + 600) * per_year, 300).astype(float)
+    # Dates before 1582 would be Julian ones in cftime's standard calendar, and Gregorian ones in ours.
+    first_year = 1600 if "1-1-1" in units else -100
+    last_year = first_year + 600
+    values = np.random.default_rng(0).integers(first_year * per_year, last_year * per_year, 300).astype(float)
     expected = [date.strftime("%Y-%m-%d %H:%M:%S") for date in cftime.num2date(values, units, calendar)]
     assert decode_times(values, units, calendar).texts() == expected
 
@@ -51,7 +53,6 @@ def test_unusual_units(values, units, last):
 def test_a_model_calendar_in_a_file_and_in_memory(tmp_path, reader):
     data = on_grid(np.ones((70, 2, 2)), [0, 1], [0, 1])
     data["time"] = cftime.num2date(np.arange(70), "days since 2030-01-01", "360_day")
-    for source in (data, saved(data, tmp_path / "a.nc")):
-        assert (
-            read_all(source, reader=reader, months=[2], end="2030-12-31").source.times.text(-1) == "2030-02-30 00:00:00"
-        )
+    for given in (data, saved(data, tmp_path / "a.nc")):
+        february = read_all(given, reader=reader, months=[2], end="2030-12-31").source.times
+        assert february.text(-1) == "2030-02-30 00:00:00"
