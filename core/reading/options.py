@@ -105,7 +105,7 @@ class Reading:
             return
         if self.valid_min >= self.valid_max:
             raise ChdError(
-                f"`VALID_MIN={self.valid_min}` is not below `VALID_MAX={self.valid_max}`; "
+                f"The range from `VALID_MIN={self.valid_min}` to `VALID_MAX={self.valid_max}` is empty; "
                 "swap them, or leave one unset."
             )
 

@@ -100,7 +100,7 @@ def _find_gridded_variables(input_name: str, stores: Sequence[Store]) -> _Holder
 
 
 def _refuse_moving_grid(gridded: GriddedVariable) -> None:
-    """Do so at once, so that the user is not first asked to choose a variable from a file that cannot be used."""
+    """Refuse a grid that follows a storm before the user is asked to choose among its variables in vain."""
     axes = gridded.axes
     if axes.lat and axes.time_dim in axes.lat.dims:
         read_layout(gridded.store, axes, gridded.variable)  # raises if the latitudes change from step to step

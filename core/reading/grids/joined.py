@@ -112,7 +112,7 @@ class JoinedSeries:
         self._report_repeats(progress)
 
     def read(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[np.ndarray]:
-        """Physical values as [step, cell], in runs that all but the last have a slab's length."""
+        """Physical values as [step, cell], in runs of a slab's length; the last may be shorter."""
         runs = self._read_file_by_file(window, steps, progress)
         done = 0
         for values in in_lengths(runs, self._memory.slab_steps(window.size)):

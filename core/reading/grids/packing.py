@@ -38,7 +38,7 @@ class _ValidRange:
 
 
 def unpack(stored: np.ndarray, attrs: Mapping[str, Any]) -> np.ndarray:
-    """Physical values, of the same shape:
+    """The physical values of stored numbers, in an array of the same shape:
 
         value = stored × scale_factor + add_offset
 

@@ -115,14 +115,16 @@ def _fit_lines(projected: _Projected, sample: _Sample) -> _Fit:
 
 
 def _conic(parallel: float, meridian: float, lat: np.ndarray, lon: np.ndarray) -> _Projected:
-    """Lambert's conformal conic that touches a sphere of radius R at one parallel, in metres (Snyder, chapter 15):
+    """Lambert's conformal conic that touches the sphere at one parallel, in metres (Snyder, chapter 15).
 
-    n = sin(parallel)
-    rho_0 = R / tan(parallel)
-    rho = rho_0 × (tan(45° + parallel / 2) / tan(45° + lat / 2))^n
-    theta = n × (lon - meridian)
-    x = rho × sin(theta)
-    y = rho_0 - rho × cos(theta)
+    With R the sphere's radius:
+
+        n = sin(parallel)
+        rho_0 = R / tan(parallel)
+        rho = rho_0 × (tan(45° + parallel / 2) / tan(45° + lat / 2))^n
+        theta = n × (lon - meridian)
+        x = rho × sin(theta)
+        y = rho_0 - rho × cos(theta)
     """
     parallel = float(np.clip(parallel, -_MOST_PARALLEL, _MOST_PARALLEL))
     meridian = float(wrap_longitude(meridian))

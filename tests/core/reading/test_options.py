@@ -9,7 +9,7 @@ from chd_toolbox.core.reading.options import Reading
     [
         ({"accumulation_hours": 1}, 'accumulation_hours= works only with convert="clearness"'),
         ({"data_height": -10}, "Set data_height= to a number above zero, not -10"),
-        ({"valid_min": 5, "valid_max": 2}, "valid_min=5 is not below valid_max=2"),
+        ({"valid_min": 5, "valid_max": 2}, "from valid_min=5 to valid_max=2 is empty"),
     ],
 )
 def test_options_that_make_no_sense(options, cause):

@@ -8,7 +8,6 @@ from sources import read_all
 from chd_toolbox.core import ChdError
 
 
-
 def test_a_truncated_download_is_refused(small, tmp_path):
     path = write_grib(tmp_path / "a.grib", {(GRIB_SPEED, 10): small[:3]})
     os.truncate(path, os.path.getsize(path) - 30)
