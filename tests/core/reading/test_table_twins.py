@@ -67,6 +67,7 @@ def test_half_hours_that_start_with_an_empty_row_like_sao_vicente(tmp_path):
 
 def test_one_series_beside_an_area_like_pjms_wind_and_solar(tmp_path):
     expected = random_table(["wind_generation_mw"])
+    expected.iloc[0] = 854.908  # by itself, its point could be a mark of thousands
     table = expected.assign(area="RTO")[["area", "wind_generation_mw"]]
     assert_series_match(read_series(written(tmp_path, as_pjm_writes(table))), expected)
 
@@ -101,6 +102,7 @@ def test_a_station_with_its_place_and_units_above_the_header_like_midas(tmp_path
         "location,G,53.5,-3.25",
         "height,G,9,m",
         "date_valid,G,2025-01-01 00:00:00,2025-12-31 23:59:59",
+        "comments,G,The version number tells whether these are the messages as they came or the best values known",
         "missing_value,G,NA",
         "long_name,wind_direction,wind direction,degrees",
         "long_name,wind_speed,wind speed,knots",
@@ -121,7 +123,7 @@ def test_a_place_in_json_above_the_header_like_renewables_ninja(tmp_path):
     table = expected.assign(local_time=HOURS + pd.Timedelta(hours=1))[["local_time", "electricity"]]
     about = {"units": {"time": "UTC", "electricity": "kW"}, "params": {"lat": "55.512345", "lon": "15.754321"}}
     comments = [
-        "# Wind power (Point API) - 55.512, 15.754 - Version: 1.4",
+        "# Wind power (Point API) - 55.512, 15.754 - Version: 1.4 - Made up for a test, and free for anyone to use",
         "# Units: time in UTC, local_time in Etc/GMT-1, electricity in kW",
         f"# {json.dumps(about)}",
     ]
