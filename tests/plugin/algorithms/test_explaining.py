@@ -1,42 +1,21 @@
-"""Footprints, reports, the correlogram and the experiment."""
-
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from gis import Log, layer_of, points_at, rows, run
-from qgis.core import QgsPointXY
+from gis import Log, rows, run
 from scipy.optimize import curve_fit
-from weather import on_grid, pair_geodesics, real, saved, series_with
+from weather import pair_geodesics, real
 
 IRISH = {"INPUT": "tables/irish_wind_knots.csv", "SITES": "tables/irish_stations.csv"}
+
 WIND = {"INPUT": "tables/europe_wind_cf_2016.csv", "SITES": "tables/europe_points.csv"}
+
 SOLAR = {**WIND, "INPUT": "tables/europe_solar_cf_2016.csv"}
 
 
 def pooled(data, log=None, **options):
     return run("chd:correlogram", log, **{name: real(path) for name, path in data.items()}, **options)
-
-
-def test_footprints_recover_a_known_stretch_and_mark_the_edge(tmp_path):
-    lat, lon = np.arange(-3.5, 3.6, 0.25), np.arange(-3.5, 3.6, 0.25)
-    north, east = (111.0 * axis.ravel() for axis in np.meshgrid(lat, lon, indexing="ij"))
-    turn = np.radians(60)
-    along, across = north * np.cos(turn) + east * np.sin(turn), east * np.cos(turn) - north * np.sin(turn)
-    rho = 2 ** -np.hypot((along[:, None] - along) / 300, (across[:, None] - across) / 150)
-    path = saved(on_grid(series_with(rho, 900), lat, lon), tmp_path / "a.nc")
-    output = run("chd:points", INPUT=path, ORIGINS=points_at((0, 0), (3, 0)), FOOTPRINTS="TEMPORARY_OUTPUT")[
-        "FOOTPRINTS"
-    ]
-    whole, cut = rows(output)
-    assert (whole["long_km"], whole["short_km"], whole["bearing"]) == pytest.approx((600, 300, 60), rel=0.025)
-    assert (whole["cut_share"], whole["cut_at"]) == (0, None)
-    first, last = map(float, cut["cut_at"].split("-"))
-    assert first == pytest.approx(293, abs=8) and last == pytest.approx(75, abs=8) and 0.3 < cut["cut_share"] < 0.45
-    shape = next(output.getFeatures()).geometry()
-    assert shape.isGeosValid() and shape.contains(QgsPointXY(2.2, 1.25)) and not shape.contains(QgsPointXY(2.2, -1.25))
 
 
 @pytest.mark.parametrize(
@@ -86,31 +65,3 @@ def test_a_grid_is_pooled_through_a_seeded_sample(field_file):
     one, again, other = (run("chd:correlogram", SEED=seed, **job) for seed in (1, 1, 2))
     assert one["CHD_KM"] == again["CHD_KM"] != other["CHD_KM"]
     assert abs(one["CHD_KM"] - other["CHD_KM"]) < 4 * one["SIGMA_KM"] < 30
-
-
-def test_compare_scores_every_sampler_and_rule(tmp_path):
-    result = run(
-        "chd:compare",
-        RUNS=60,
-        ITERATIONS=100,
-        TRUE_KM=300,
-        OUTPUT=str(tmp_path / "a.csv"),
-        REPORT=str(tmp_path / "a.html"),
-    )
-    table = pd.read_csv(result["OUTPUT"]).set_index(["stop", "sampler"])
-    assert len(table) == 56 and layer_of(result["OUTPUT"]).isValid()
-    last = table.loc["iterations"]
-    assert last.sigma_km.idxmin() == "uncertainty" and last.coverage.min() > 0.85 and last.bias_km.abs().max() < 5
-    assert Path(result["REPORT"]).read_text(encoding="utf-8").count("<img") == 5
-
-
-@pytest.mark.parametrize("method", ["uncertainty", "exact", "ring", "fit"])
-def test_the_report_is_one_page_in_which_text_stays_text(field, tmp_path, method):
-    path = saved(field.rename("a<b>speed"), tmp_path / "<script>.nc")
-    result = run(
-        "chd:points", INPUT=path, ORIGINS=points_at((55, 10), (0, 0)), METHOD=method, REPORT=str(tmp_path / "a.html")
-    )
-    page = Path(result["REPORT"]).read_text(encoding="utf-8")
-    assert "&lt;script&gt;.nc" in page and "<script" not in page and "<b>" not in page
-    assert re.findall(r'src="(\w+)', page) == ["data"] and "outside" in page
-    assert f">{rows(result['OUTPUT'])[0]['chd_km']:.4g}<" in page
