@@ -9,14 +9,27 @@ from chd_toolbox.core.reading.options import Reading
 from chd_toolbox.core.sampling.probe import GridProbe
 
 
-def test_algorithm_3_takes_each_cell_once_and_measures_its_distance_again(field):
-    data, found = field[:, :5, :5].copy(), []
-    data[:, 0, 0] = 3.0
+def correlation_field(data, origin):
+    found = []
     with open_source(data, Reading(), QUIET) as source:
-        visit_fields(source, np.array([12]), 4000, 1, found.append, QUIET)
-    distance, rho = GridProbe(found[0], 1, np.random.default_rng(0)).measure(np.array([0]), np.full((1, 30), 70.0))
-    usable = [(y, x) for y in data.lat.values for x in data.lon.values if (y, x) not in ((51, 1.6), (50, 0))]
-    expected = [GEOD.inv(1.6, 51, x, y)[2] / 1000 for y, x in usable]
-    distance, rho = distance[~np.isnan(rho)], rho[~np.isnan(rho)]
-    assert sorted(distance) == pytest.approx(sorted(expected))
-    assert rho == pytest.approx(2 ** (-distance / 200), abs=1e-6)
+        visit_fields(source, np.array([origin]), 4000, 1, found.append, QUIET)
+    return found[0]
+
+
+def test_algorithm_3_takes_each_cell_once_and_measures_its_distance_again(field):
+    data = field[:, :5, :5].copy()
+    data[:, 0, 0] = 3.0
+    middle_cell = 12
+    origin = (51, 1.6)
+    constant = (50, 0)
+    places = [(lat, lon) for lat in data.lat.values for lon in data.lon.values]
+    usable = [place for place in places if place not in (origin, constant)]
+    expected_km = [GEOD.inv(origin[1], origin[0], lon, lat)[2] / 1000 for lat, lon in usable]
+
+    probe = GridProbe(correlation_field(data, middle_cell), runs=1, rng=np.random.default_rng(0))
+    more_than_there_are_cells = np.full((1, 30), 70.0)
+    distance_km, rho = probe.measure(np.array([0]), more_than_there_are_cells)
+
+    is_found = ~np.isnan(rho)
+    assert sorted(distance_km[is_found]) == pytest.approx(sorted(expected_km))
+    assert rho[is_found] == pytest.approx(2 ** (-distance_km[is_found] / 200), abs=1e-6)
