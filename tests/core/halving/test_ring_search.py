@@ -1,10 +1,30 @@
+"""Ring sampling is judged by the circle checks, by its cost, and against the exact CHD."""
+
+import numpy as np
 import pytest
 from sources import QUIET
-from weather import GFS, HARMONIE, real
+from weather import GFS, HARMONIE, known_field, real, smooth_field
 
-from chd_toolbox.core import Extent, chd_random
+from chd_toolbox.core import Extent, chd_points, chd_random
 
 WORLD = Extent(-90, 90, -180, 180)
+#: 4 + 4 + 4 + 8 + 8 + 16
+PLANNED_SAMPLES = 44
+
+
+def ring_rows(data, count, **options):
+    """The ring method's rows, with the column exact_km, at those random origins where the exact CHD is resolved."""
+    ring = chd_random(data, count, method="ring", seed=3, progress=QUIET, **options)
+    exact = chd_random(data, count, method="exact", seed=3, progress=QUIET, **options)
+    rows = ring.to_dataframe().assign(exact_km=exact.chd_km.values)
+    return rows[exact.status.values == "ok"]
+
+
+def assert_meets_targets(rows):
+    assert (rows.ok_chd == 1).mean() >= 0.98
+    assert ((rows.ok_small == 1) & (rows.ok_big == 1)).mean() >= 0.92
+    assert rows.samples.mean() <= 45
+    assert (rows.sigma_km / rows.chd_km).median() < 0.08
 
 
 @pytest.mark.parametrize(
@@ -17,12 +37,30 @@ WORLD = Extent(-90, 90, -180, 180)
     ],
 )
 def test_ring_sampling_meets_its_targets(name, extent, options):
-    ring, exact = (
-        chd_random(real(name), 200, extent=extent, method=m, seed=3, progress=QUIET, **options)
-        for m in ("ring", "exact")
-    )
-    resolved = ring.to_dataframe()[exact.status.values == "ok"]
-    assert len(resolved) > 120
-    assert (resolved.ok_chd == 1).mean() >= 0.98
-    assert (resolved.ok_small + resolved.ok_big == 2).mean() >= 0.92
-    assert resolved.samples.mean() <= 45 and (resolved.sigma_km / resolved.chd_km).median() < 0.08
+    rows = ring_rows(real(name), 200, extent=extent, **options)
+    assert len(rows) > 120
+    assert_meets_targets(rows)
+
+
+def test_ring_sampling_meets_its_targets_where_the_curve_is_not_exponential():
+    # Blurred noise has a bell-shaped correlation, and this small grid has many origins near its edges.
+    rows = ring_rows(smooth_field(24, 32, steps=300), 25, extent=WORLD)
+    assert len(rows) == 25
+    assert_meets_targets(rows)
+    assert (abs(rows.chd_km - rows.exact_km) <= 2 * rows.sigma_km).mean() >= 0.92
+
+
+def test_ragged_rings_get_extra_rounds():
+    lat = np.arange(52, 58.1, 0.25)
+    lon = np.arange(4, 15.3, 0.4)
+    data = known_field(lat=lat[::2], lon=lon[::2], steps=12).interp(lat=lat, lon=lon)
+    result = chd_points(data, [(55, 9.6), (54, 8), (56, 11.2)], method="ring", progress=QUIET)
+    assert result.samples.max() > PLANNED_SAMPLES
+
+
+def test_a_long_chd_is_found_and_one_past_the_grid_is_beyond():
+    degrees = np.arange(-24, 25, 4)
+    data = known_field(1500, lat=degrees, lon=degrees, steps=200)
+    # The level 0.1 lies at 4,983 km, past the grid's corners, so the circles must shrink back onto the data.
+    assert chd_points(data, [(0, 0)], method="ring", level=0.1).status.item() == "beyond"
+    assert chd_points(data, [(0, 0)], method="ring").chd_km.item() == pytest.approx(1500, rel=0.05)

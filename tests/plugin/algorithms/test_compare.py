@@ -10,11 +10,15 @@ def test_compare_scores_every_sampler_and_rule(tmp_path):
         RUNS=60,
         ITERATIONS=100,
         TRUE_KM=300,
-        OUTPUT=str(tmp_path / "a.csv"),
-        REPORT=str(tmp_path / "a.html"),
+        OUTPUT=str(tmp_path / "scores.csv"),
+        REPORT=str(tmp_path / "report.html"),
     )
-    table = pd.read_csv(result["OUTPUT"]).set_index(["stop", "sampler"])
-    assert len(table) == 56 and layer_of(result["OUTPUT"]).isValid()
-    last = table.loc["iterations"]
-    assert last.sigma_km.idxmin() == "uncertainty" and last.coverage.min() > 0.85 and last.bias_km.abs().max() < 5
+    assert layer_of(result["OUTPUT"]).isValid()
+    scores = pd.read_csv(result["OUTPUT"]).set_index(["stop", "sampler"])
+    assert len(scores) == 7 * 8
+
+    after_100_iterations = scores.loc["iterations"]
+    assert after_100_iterations.sigma_km.idxmin() == "uncertainty"
+    assert after_100_iterations.coverage.min() > 0.85
+    assert after_100_iterations.bias_km.abs().max() < 5
     assert Path(result["REPORT"]).read_text(encoding="utf-8").count("<img") == 5
