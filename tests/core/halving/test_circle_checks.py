@@ -3,15 +3,15 @@
 import naive
 import numpy as np
 import pytest
-from weather import smooth_field
+from weather import known_field
 
 from chd_toolbox.core import chd_points
 
 
 def test_the_checks_and_their_shares_match_a_plain_loop():
-    # The correlation is bell-shaped, so the exponential fit is biased and some checks fail.
-    data = smooth_field(12, 16, steps=100)
-    origins = [(42.5, 4), (43, 2.5), (40, 0), (45.5, 4), (41, 6.5), (44, 7.5)]
+    # On so short a record the correlations stray from the curve, and some checks fail.
+    data = known_field(lat=np.arange(52, 57.6, 0.5), lon=np.arange(4, 16), steps=100)
+    origins = [(55, 10), (54, 7), (52, 4), (57.5, 9), (53, 13), (56, 15)]
     result = chd_points(data, origins)
 
     within = []
@@ -29,7 +29,7 @@ def test_the_checks_and_their_shares_match_a_plain_loop():
         within.append(row.ok_chd)
         both_circles.append(small > 0.5 > big)
 
-    assert 0 < np.mean(within) < 1
+    assert 0 < np.mean(both_circles) < 1
     assert result.share_within == pytest.approx(np.mean(within))
     assert result.share_both_circles == pytest.approx(np.mean(both_circles))
     assert result.mean_samples == pytest.approx(result.samples.values.mean())

@@ -24,7 +24,7 @@ SAMPLERS_WITH_RULES = [
     ("u5", "iterations"),
     ("ua", "triple17"),
 ]
-#: A cell's centre, in the corner so that every other cell is at a different bearing or distance.
+#: From here no two cells are equally far, so a sample's distance tells which cell it is.
 CORNER = (50, 0)
 
 
@@ -44,7 +44,9 @@ def seen_from_corner(short_record):
 
 def plain_fit(distance_km, rho):
     """D and its σ."""
-    (halving_km,), covariance = curve_fit(lambda d, D: 2 ** (-d / D), distance_km, rho, p0=[200], xtol=1e-12, ftol=1e-12)
+    (halving_km,), covariance = curve_fit(
+        lambda d, D: 2 ** (-d / D), distance_km, rho, p0=[200], xtol=1e-12, ftol=1e-12
+    )
     return halving_km, np.sqrt(covariance.item())
 
 

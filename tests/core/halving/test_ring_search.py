@@ -58,9 +58,13 @@ def test_ragged_rings_get_extra_rounds():
     assert result.samples.max() > PLANNED_SAMPLES
 
 
-def test_a_long_chd_is_found_and_one_past_the_grid_is_beyond():
-    degrees = np.arange(-24, 25, 4)
-    data = known_field(1500, lat=degrees, lon=degrees, steps=200)
-    # The level 0.1 lies at 4,983 km, past the grid's corners, so the circles must shrink back onto the data.
-    assert chd_points(data, [(0, 0)], method="ring", level=0.1).status.item() == "beyond"
-    assert chd_points(data, [(0, 0)], method="ring").chd_km.item() == pytest.approx(1500, rel=0.05)
+def test_a_first_radius_that_is_far_too_short_is_overcome():
+    # A strip with cells fine enough for the search to start at 200 km, a seventh of the CHD.
+    data = known_field(1500, lat=np.arange(-0.5, 0.6, 0.5), lon=np.arange(-20, 20.1, 0.5), steps=300)
+    assert chd_points(data, [(0, 0)], method="ring").chd_km.item() == pytest.approx(1500, rel=0.02)
+
+
+def test_a_level_that_lies_past_the_grid_is_beyond(field):
+    # The grid's corners are under 500 km from its middle, and the level 0.05 lies at 864 km.
+    result = chd_points(field[:, 5:16, 7:19], [(55, 10)], method="ring", level=0.05)
+    assert result.status.item() == "beyond"
