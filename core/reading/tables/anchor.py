@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from ...progress import Progress
 from .column_names import TIME_NAME, YEAR_NAME
+from .dates import is_stamp
 from .numbers import looks_numeric
 from .sheet import Row
-from .stamps import is_stamp
 
 #: Dates are looked for in this many columns at the start and the end of a row, since trying all is slow.
 _LEADING_COLUMNS = 8

@@ -24,9 +24,9 @@ from ...series.times import HOUR, Times
 from ..options import Reading
 from .column_names import TIME_NAME, YEAR_NAME
 from .counted_times import times_from_counts
-from .dates import parse_times
+from .date_column import parse_times
+from .dates import is_stamp
 from .numbers import looks_numeric
-from .stamps import is_stamp
 from .table import Table
 
 #: The whole names, in lower case, of columns that hold one part of a time.
