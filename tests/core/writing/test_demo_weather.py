@@ -20,41 +20,70 @@ def weather(tmp_path_factory):
 def test_chd_runs_from_the_alps_to_the_north_sea(weather):
     alps, north_sea = chd_points(weather.windCF_on, [(46.5, 10), (56, 3)], method="exact").chd_km.values
     # A record of this length moves each by about 4%.
-    assert (alps, north_sea) == pytest.approx((100, 450), rel=0.12)
+    assert alps == pytest.approx(100, rel=0.12)
+    assert north_sea == pytest.approx(450, rel=0.12)
 
 
 def test_correlation_is_stretched_and_not_exponential(weather):
     def rho(lat, lon):
-        return float(xr.corr(*(weather.windCF_on.sel(latitude=y, longitude=x) for y, x in ((56, 3), (lat, lon)))))
+        """The correlation of the wind here with that at 56 N, 3 E."""
+        origin = weather.windCF_on.sel(latitude=56, longitude=3)
+        here = weather.windCF_on.sel(latitude=lat, longitude=lon)
+        return float(xr.corr(origin, here))
 
     assert rho(56, -4) > rho(60, 3) + 0.1  # both about 440 km away
     assert rho(57, 3) ** 4 > rho(60, 3) + 0.1  # an exponential would make these equal
 
 
-def test_values_are_capacity_factors_and_say_that_they_are_synthetic(weather):
-    assert "synthetic" in weather.attrs and "Synthetic" in weather.attrs["title"]
-    for name in ("windCF_on", "windCF_off", "solarCF"):
-        assert weather[name].min() == 0 and 0.1 < weather[name].mean() < 0.6 and weather[name].max() <= 0.95
+def test_the_file_says_that_it_is_synthetic(weather):
+    assert "synthetic" in weather.attrs
+    assert "Synthetic" in weather.attrs["title"]
+
+
+@pytest.mark.parametrize("name", ["windCF_on", "windCF_off", "solarCF"])
+def test_values_are_capacity_factors(weather, name):
+    assert weather[name].min() == 0
+    assert 0.1 < weather[name].mean() < 0.6
+    assert weather[name].max() <= 0.95
+
+
+def test_there_is_no_sun_at_midnight(weather):
     assert weather.solarCF.sel(time=weather.time.dt.hour == 0).max() == 0
 
 
 def test_the_seed_alone_decides_the_weather(tmp_path, monkeypatch):
-    write_demo(tmp_path / "a.nc", **SMALL)
-    write_demo(tmp_path / "other.nc", seed=2, **SMALL)
+    def made(name, **options):
+        write_demo(tmp_path / name, **SMALL, **options)
+        return xr.load_dataset(tmp_path / name)
+
+    usual = made("usual.nc")
+    other_seed = made("other_seed.nc", seed=2)
     monkeypatch.setattr(demo, "_VALUES_AT_ONCE", 20_000)
     monkeypatch.setattr(netcdf_writer, "choose_reader", lambda _: "xarray")
-    write_demo(tmp_path / "b.nc", compress=True, **SMALL)
-    a, b, other = (xr.load_dataset(tmp_path / name) for name in ("a.nc", "b.nc", "other.nc"))
-    xr.testing.assert_allclose(a, b, atol=1e-5)
-    assert a.attrs == b.attrs
-    assert abs(a.windCF_on - other.windCF_on).mean() > 0.1
+    made_otherwise = made("otherwise.nc", compress=True)
+
+    xr.testing.assert_allclose(usual, made_otherwise, atol=1e-5)
+    assert usual.attrs == made_otherwise.attrs
+    assert abs(usual.windCF_on - other_seed.windCF_on).mean() > 0.1
 
 
-def test_a_cancelled_or_refused_demo_leaves_nothing(tmp_path):
+def test_a_cancelled_demo_leaves_nothing(tmp_path):
     with pytest.raises(Cancelled):
         write_demo(tmp_path / "a.nc", progress=Progress(is_cancelled=lambda: True), **SMALL)
-    with pytest.raises(ChdError, match="raise cell_degrees="):
-        write_demo(tmp_path / "a.nc", cell_degrees=0.05)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"cell_degrees": 0.05}, "raise cell_degrees="),
+        ({"cell_degrees": 0}, "set cell_degrees= above zero"),
+        ({"steps": 0}, "steps= needs a whole number"),
+    ],
+)
+def test_a_refused_demo_leaves_nothing(tmp_path, options, message):
+    with pytest.raises(ChdError, match=message):
+        write_demo(tmp_path / "a.nc", **options)
     assert not list(tmp_path.iterdir())
 
 

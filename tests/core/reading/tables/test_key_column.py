@@ -1,11 +1,23 @@
 import pytest
-from table_files import written
+from numpy.testing import assert_array_equal
+from table_files import CLEAN, LONG, written
 
 from chd_toolbox.core import read_series
 
 
 @pytest.mark.parametrize(("key", "options"), [("station", {}), ("wmo", {"site_field": "wmo"})])
 def test_stations_that_never_report_at_the_same_time_stay_apart(tmp_path, key, options):
-    lines = "".join(f"2020-01-01 0{hour}:2{n},{n},{hour + 10 * n}\n" for hour in range(3) for n in (1, 2))
-    found = read_series(written(tmp_path, f"time,{key},ws\n{lines}"), **options)
-    assert found.series.values.tolist() == ["1", "2"] and found.mean("time").values.tolist() == [11, 21]
+    lines = [f"time,{key},ws"]
+    for hour in range(3):
+        lines.append(f"2020-01-01 0{hour}:21,1,{10 + hour}")
+        lines.append(f"2020-01-01 0{hour}:22,2,{20 + hour}")
+    found = read_series(written(tmp_path, "\n".join(lines)), **options)
+    assert found.series.values.tolist() == ["1", "2"]
+    assert found.mean("time").values.tolist() == [11, 21]
+
+
+def test_without_names_the_coordinates_tell_the_series_apart(tmp_path):
+    unnamed = LONG.assign(lat=LONG.station.map({"Århus": 56, "B": 57}), lon=10).drop(columns="station")
+    found = read_series(written(tmp_path, unnamed.to_csv(index=False)))
+    assert found.series.values.tolist() == ["56 10", "57 10"]
+    assert_array_equal(found, CLEAN)

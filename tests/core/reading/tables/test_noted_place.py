@@ -5,7 +5,7 @@ from chd_toolbox.core import read_series
 
 
 @pytest.mark.parametrize(
-    ("notes", "place"),
+    ("top", "place"),
     [
         ("Latitude: 33.9 S  Longitude: 70.7 W\ntime,a", (-33.9, -70.7)),
         ("Latitude: 53,9\nLongitude: -6,9\ntime,a", (53.9, -6.9)),
@@ -13,6 +13,7 @@ from chd_toolbox.core import read_series
         ("Station,a\nLatitude,53.4\nLongitude,-6.25", (53.4, -6.25)),
     ],
 )
-def test_places_in_the_notes(tmp_path, notes, place):
-    found = read_series(written(tmp_path, notes + "\n2020-01-01,1\n2020-01-02,2\n"))
-    assert (found.series.item(), found.lat.item(), found.lon.item()) == ("a", *place)
+def test_places_in_the_notes(tmp_path, top, place):
+    found = read_series(written(tmp_path, top + "\n2020-01-01,1\n2020-01-02,2\n"))
+    assert found.series.item() == "a"
+    assert (found.lat.item(), found.lon.item()) == place

@@ -1,29 +1,65 @@
-import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from sources import QUIET
-from table_files import CLEAN, LONG, SITES, TEXT, assert_clean, written
+from table_files import LONG, SITES, TEXT, assert_clean, written
 
 from chd_toolbox.core import ChdError, Progress, read_series
 
-
-def test_every_way_to_give_places(tmp_path):
-    path, frame = written(tmp_path, TEXT), pd.DataFrame(SITES, ["Latitude", "Longitude"]).T[::-1]
-    sites = written(tmp_path, frame.to_csv(sep=";", decimal=",", index_label="id").encode("cp1252"), "sites.csv")
-    own = written(tmp_path, LONG.join(frame, on="station").to_csv(index=False), "own.csv")
-    rows = written(tmp_path, TEXT.replace("\n", "\nlat,56.2,-3.5\nlon,10.2,-170\n", 1), "rows.csv")
-    for table, given in ((path, SITES), (path, frame), (path, sites), (own, None), (rows, None)):
-        found = read_series(table, sites=given, progress=QUIET)
-        assert_clean(found)
-        assert_allclose(np.transpose([found.lat, found.lon]), list(SITES.values()))
+#: In another order than the series.
+SITE_FRAME = pd.DataFrame(SITES, index=["Latitude", "Longitude"]).T[::-1]
 
 
-def test_unmatched_names_and_likely_marks_are_reported(tmp_path):
-    said, path = [], written(tmp_path, CLEAN.to_csv(na_rep="-999"))
-    read_series(path, sites={"b": (1, 2), "C": (3, 4)}, progress=Progress(info=said.append, warn=said.append))
-    for part in ("holds -999", "Sites without a series: C", "No place is known for Århus"):
-        assert part in "\n".join(said)
-    assert_clean(read_series(path, valid_min=-100))
-    with pytest.raises(ChdError, match="No name in sites= matches"):
-        read_series(path, sites={"C": (3, 4)}, progress=QUIET)
+def assert_placed(found):
+    assert_clean(found)
+    assert_allclose(found.lat, [56.2, -3.5])
+    assert_allclose(found.lon, [10.2, -170.0])
+
+
+@pytest.mark.parametrize("sites", [SITES, SITE_FRAME], ids=["mapping", "DataFrame"])
+def test_sites_in_memory(tmp_path, sites):
+    assert_placed(read_series(written(tmp_path, TEXT), sites=sites))
+
+
+def test_sites_in_a_file_from_a_german_spreadsheet(tmp_path):
+    content = SITE_FRAME.to_csv(sep=";", decimal=",", index_label="id").encode("cp1252")
+    sites = written(tmp_path, content, "sites.csv")
+    assert_placed(read_series(written(tmp_path, TEXT), sites=sites, progress=QUIET))
+
+
+def test_the_field_with_the_series_names_is_found_among_others(tmp_path):
+    content = "region,code,lat,lon,lat_dms\nB,Århus,56.2,10.2,56d12'N\nSea,B,-3.5,-170,3d30'S\n"
+    assert_placed(read_series(written(tmp_path, TEXT), sites=written(tmp_path, content, "sites.csv")))
+
+
+def test_a_long_table_with_columns_of_coordinates_needs_no_sites(tmp_path):
+    text = LONG.join(SITE_FRAME, on="station").to_csv(index=False)
+    assert_placed(read_series(written(tmp_path, text)))
+
+
+def test_a_wide_table_with_rows_of_coordinates_needs_no_sites(tmp_path):
+    text = TEXT.replace("\n", "\nlat,56.2,-3.5\nlon,10.2,-170\n", 1)
+    assert_placed(read_series(written(tmp_path, text)))
+
+
+def test_unmatched_names_are_reported(tmp_path):
+    said = []
+    progress = Progress(info=said.append, warn=said.append)
+    read_series(written(tmp_path, TEXT), sites={"b": (1, 2), "C": (3, 4)}, progress=progress)
+    assert "Sites without a series: C." in said
+    assert "No place is known for Århus." in said
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"sites": {"C": (3, 4)}}, "No name in sites= matches"),
+        ({"sites": {"B": (3, 4), "b": (5, 6)}}, "several places for b"),
+        ({"sites": SITES, "site_field": "wmo"}, "no field wmo"),
+        ({"sites": SITE_FRAME[["Latitude"]]}, "no columns lat and lon"),
+        ({"sites": SITE_FRAME.assign(Latitude="north")}, "not all numbers"),
+    ],
+)
+def test_sites_that_cannot_place_the_series_are_refused(tmp_path, options, message):
+    with pytest.raises(ChdError, match=message):
+        read_series(written(tmp_path, TEXT), **options)

@@ -1,26 +1,27 @@
-import pytest
 from numpy.testing import assert_array_equal
 from table_files import CLEAN, SITES, assert_clean, written
 
 from chd_toolbox.core import read_series
 
 
-def test_one_file_for_each_station(tmp_path):
+def test_files_with_different_places_are_different_stations(tmp_path):
     for number, (name, (lat, lon)) in enumerate(SITES.items()):
         text = f"Latitude: {lat}\nLongitude: {lon}\n" + CLEAN[name].rename("speed").to_csv()
         written(tmp_path, text, f"{number}{name}.csv")
     found = read_series(tmp_path)
     assert_array_equal(found, CLEAN)
-    assert (found.series.values.tolist(), found.lon.values.tolist()) == (["0Århus", "1B"], [10.2, -170])
+    assert found.series.values.tolist() == ["0Århus", "1B"]
+    assert found.lon.values.tolist() == [10.2, -170]
 
 
-@pytest.mark.parametrize("says_which", [True, False])
-def test_a_folder_of_stations_without_places(tmp_path, says_which):
+def test_files_that_name_their_stations_give_those_names(tmp_path):
     for number, name in enumerate(CLEAN):
-        own = CLEAN[name].rename("ws").to_frame()
-        written(
-            tmp_path,
-            (own.assign(station=name) if says_which else own).to_csv(),
-            f"{number if says_which else name}.csv",
-        )
+        readings = CLEAN[name].to_frame("ws").assign(station=name)
+        written(tmp_path, readings.to_csv(), f"{number}.csv")
+    assert_clean(read_series(tmp_path).sel(series=list(CLEAN)))
+
+
+def test_files_with_rival_values_are_stations_named_for_the_files(tmp_path):
+    for name in CLEAN:
+        written(tmp_path, CLEAN[name].to_frame("ws").to_csv(), f"{name}.csv")
     assert_clean(read_series(tmp_path).sel(series=list(CLEAN)))

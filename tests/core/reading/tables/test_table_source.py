@@ -1,16 +1,23 @@
 import pytest
 from sources import QUIET
-from table_files import TEXT, written
+from table_files import CLEAN, TEXT, assert_clean, written
 
 from chd_toolbox.core import ChdError, read_series
 from chd_toolbox.core.series import limits
 
 
 @pytest.mark.parametrize("what", ["columns", "table cells", "time steps", "bytes of table"])
-def test_limits(tmp_path, monkeypatch, what):
+def test_a_table_past_a_limit_is_refused(tmp_path, monkeypatch, what):
     monkeypatch.setitem(limits.LIMITS, what, 2)
     with pytest.raises(ChdError, match=f"{what}, and the limit is 2"):
         read_series(written(tmp_path, TEXT))
+
+
+def test_a_likely_mark_of_a_missing_value_is_reported_and_can_be_left_out(tmp_path):
+    path = written(tmp_path, CLEAN.to_csv(na_rep="-999"))
+    with pytest.warns(UserWarning, match="holds -999"):
+        read_series(path)
+    assert_clean(read_series(path, valid_min=-100))
 
 
 def test_one_columns_units_or_height_are_not_taken_for_all(tmp_path):
@@ -19,3 +26,10 @@ def test_one_columns_units_or_height_are_not_taken_for_all(tmp_path):
         read_series(path, convert="wind_cf")
     with pytest.raises(ChdError, match="different heights"):
         read_series(path, variable="ws10,ws100", convert="wind_cf", hub_height=100, progress=QUIET)
+
+
+def test_files_that_give_one_series_in_different_units_are_refused(tmp_path):
+    written(tmp_path, "time,ws\nUTC,kn\n2020-01-01,6\n2020-01-02,7\n", "1.csv")
+    written(tmp_path, "time,ws\nUTC,m/s\n2020-01-03,3\n2020-01-04,4\n", "2.csv")
+    with pytest.raises(ChdError, match="mixes the units kn, m/s"):
+        read_series(tmp_path)

@@ -1,9 +1,12 @@
 from table_files import CLEAN, assert_clean, written
 
-from chd_toolbox.core import read_series
+from chd_toolbox.core import Progress, read_series
 
 
-def test_files_split_by_time_and_by_column(tmp_path):
-    for name, part in (("1.csv", CLEAN[["Århus"]][12:]), ("2.csv", CLEAN[["B"]]), ("3.csv", CLEAN[["Århus"]][:15])):
-        written(tmp_path, part.to_csv(), name)
-    assert_clean(read_series(tmp_path))
+def test_files_split_by_time_and_by_column_are_joined(tmp_path):
+    written(tmp_path, CLEAN[["Århus"]][12:].to_csv(), "1.csv")
+    written(tmp_path, CLEAN[["B"]].to_csv(), "2.csv")
+    written(tmp_path, CLEAN[["Århus"]][:15].to_csv(), "3.csv")
+    said = []
+    assert_clean(read_series(tmp_path, progress=Progress(info=said.append)))
+    assert "counted once (3 repeats)" in said[0]
