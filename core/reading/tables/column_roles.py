@@ -35,7 +35,7 @@ def column_roles(timed: TimedTable, site_field: str) -> ColumnRoles:
     taken = {"", lat, lon, *timed.time_columns}
     others = [name for name in dict.fromkeys(table.header) if name not in taken]
     numeric = set(table.numeric_columns()).intersection(others)
-    site_column = table.find(site_field)
+    site_column = table.find(site_field) if site_field else None
 
     def names_stations(name: str) -> bool:
         if name == site_column:

@@ -21,3 +21,9 @@ def test_without_names_the_coordinates_tell_the_series_apart(tmp_path):
     found = read_series(written(tmp_path, unnamed.to_csv(index=False)))
     assert found.series.values.tolist() == ["56 10", "57 10"]
     assert_array_equal(found, CLEAN)
+
+
+def test_a_column_named_only_by_its_units_is_a_series_and_no_key(tmp_path):
+    found = read_series(written(tmp_path, "time,(m/s),b\n2020-01-01,1,2\n2020-01-02,3,4\n"))
+    assert found.series.values.tolist() == ["(m/s)", "b"]
+    assert found.values.tolist() == [[1, 2], [3, 4]]
