@@ -1,4 +1,4 @@
-"""chd:correlation"""
+"""chd:correlation: one origin's correlation with every cell, as a raster."""
 
 from __future__ import annotations
 
@@ -20,11 +20,11 @@ from ..outputs.run_outputs import Outputs
 class Correlation(ChdAlgorithm):
     def about(self) -> About:
         return About(
-            "correlation",
-            tr("Correlation with one origin"),
-            "distance",
-            tr("correlation,pearson,field,raster,wind,solar,click,netcdf,era5"),
-            (
+            name="correlation",
+            title=tr("Correlation with one origin"),
+            group="distance",
+            tags=tr("correlation,pearson,field,raster,wind,solar,click,netcdf,era5"),
+            help=(
                 tr(
                     "Maps the correlation of every cell with one place. Use it to see what lies behind a CHD: in which "
                     "directions the correlation falls quickly, and where a second farm would balance the first."

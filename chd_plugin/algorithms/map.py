@@ -1,4 +1,4 @@
-"""chd:map"""
+"""chd:map: the exact CHD of every cell, as a raster."""
 
 from __future__ import annotations
 
@@ -22,19 +22,20 @@ from ..outputs.run_outputs import Outputs
 class Map(ChdAlgorithm):
     def about(self) -> About:
         return About(
-            "map",
-            tr("CHD map"),
-            "distance",
-            tr("chd,correlation,halving,distance,wind,solar,map,raster,exact,europe,netcdf,era5,dask"),
-            (
+            name="map",
+            title=tr("CHD map"),
+            group="distance",
+            tags=tr("chd,correlation,halving,distance,wind,solar,map,raster,exact,europe,netcdf,era5,dask"),
+            help=(
                 tr(
                     "Maps the exact Correlation Halving Distance of every cell: how far from it the mean correlation "
                     "falls to 0.5. Where it is short, farms close together already even each other out."
                 ),
                 tr(
-                    "Band chd_km is that distance. Band coverage is the share of the circle that has data; well "
-                    "under 1, the data's edge shapes the result. Band mean is the series' mean. A cell that is "
-                    "constant, or never reaches the level, is no-data, and the log counts those."
+                    "Band chd_km is that distance. Band coverage is the share of the circle at that distance that has "
+                    "data; where it is well under 1, the edge of the data affects the result. Band mean is the mean "
+                    "of the cell's series. A cell is no-data if its series is constant or empty, or if its "
+                    "correlation never falls to the level; the log counts those."
                 ),
             ),
         )
@@ -45,14 +46,20 @@ class Map(ChdAlgorithm):
             declare.extent(
                 "EXTENT",
                 tr("Extent, by default Europe"),
-                tr("If empty, the part of the data in Europe, or all of it if it lies elsewhere."),
+                tr(
+                    "The cells to map; their circles also use the data outside it. "
+                    "By default, the part of the data in Europe, or all of it if it lies elsewhere."
+                ),
             ),
             *declare.advanced(
                 level_parameter(),
                 declare.text(
                     "SCHEDULER",
                     tr("Dask scheduler"),
-                    tr("An address such as tcp://127.0.0.1:8786. Its workers must see the input at the same path."),
+                    tr(
+                        "Spreads the work over the Dask cluster at this address, such as tcp://127.0.0.1:8786. Its "
+                        "workers must see the input at the same path. By default, this computer does the work."
+                    ),
                 ),
             ),
             declare.raster_output("OUTPUT", tr("CHD map")),
@@ -60,10 +67,10 @@ class Map(ChdAlgorithm):
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         extent = extent_of(arguments, "EXTENT")
-        reading, cluster = reading_of(arguments), arguments["SCHEDULER"]
+        reading = reading_of(arguments)
         with (
             opened_input(arguments, outputs, progress) as source,
-            workers_for(source, reading, cluster, progress) as workers,
+            workers_for(source, reading, arguments["SCHEDULER"], progress) as workers,
         ):
             raster = map_chd(source, extent, arguments["LEVEL"], workers, progress)
         outputs.raster("OUTPUT", raster, styles.surface(raster))

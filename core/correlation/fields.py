@@ -1,13 +1,8 @@
-"""Correlation fields: each origin's correlation with the cells around it, from one pass for many origins.
-
-The sums are float64 and the correlations are rounded to float32. That hides the order of summation, which
-changes with the other origins and with MEMORY_MB, and to which a sampler's path would be sensitive.
-"""
+"""Correlation fields: each origin's correlation with the cells around it, from one pass for many origins."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Callable, cast
 
@@ -15,19 +10,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ChdError
-from ..product import product, warn_if_slow
+from ..product import product
 from ..progress import Progress
-from ..series.memory import OVERDRAFT_BYTES
+from ..series.memory import OVERDRAFT_BYTES, Memory
 from ..series.source import Source
 from ..space.grid import Grid
 from ..space.places import Places
 from ..space.window import Window
-from ..threads import THREADS
+from .field_pass import FieldPass, bytes_of_sums
 from .record_checks import least_shared_steps
-from .sums import Centring, GapsFound, add_pair_sums, pearson, sums_per_pair
+from .sums import CellSums, GapsFound, PairSums, SixSums, pearson
 
-#: Values converted at a time: few enough to stay in the processor's cache for their product.
-_VALUES_AT_ONCE = 2**19
+#: A pair that has a correlation should keep one without any single block. Two steps would always give 1 or -1.
+_LEAST_STEPS_WITHOUT_A_BLOCK = 3
+#: The share of a group's progress for the pass; visiting its fields takes the rest.
+_PASS_SHARE = 0.8
+#: While a group of origins does not fit in memory, the number of groups grows by this factor.
+_MORE_GROUPS = 1.1
 
 
 class OutOfReach(Exception):
@@ -36,45 +35,85 @@ class OutOfReach(Exception):
 
 @dataclass(frozen=True)
 class CorrelationField:
+    """One origin's correlation with each cell of a window. It holds sums, and works out correlations on request."""
+
     places: Places
     origin: int
     window: Window
+    #: A pair with fewer steps in common has no correlation.
     least_steps: int
-    #: [block of time, kind of sum, cell]
-    pair_sums: np.ndarray
-    #: [block of time, (n, Σx, Σx²), cell]; unused where the pairs have all six sums.
-    cell_sums: np.ndarray
+    #: Each is [block of time, cell of the window], with the origin's series as x and the cell's as y.
+    pair_sums: PairSums
+    #: Each is [block of time, cell of the window]. Unused if there are gaps.
+    cell_sums: CellSums
+    #: The data has gaps, so ``pair_sums`` holds all six sums.
+    gaps: bool
 
     @property
     def grid(self) -> Grid:
+        """The places, for callers that know them to be a grid."""
         return cast(Grid, self.places)
 
-    def _sums(self, cells: np.ndarray, weights: np.ndarray) -> list[np.ndarray]:
-        """The six sums as [row of weights, cell], where each row weighs the blocks of time."""
+    @property
+    def _blocks(self) -> int:
+        return len(self.pair_sums["xy"])
+
+    def at(self, cells: ArrayLike) -> np.ndarray:
+        """The correlation with these cells over the whole record, in their shape; NaN where there is none.
+
+        Raises ``OutOfReach`` if a cell lies outside the window.
+        """
+        all_blocks = np.ones((1, self._blocks))
+        rho = pearson(self._sums_over(all_blocks, np.ravel(cells)), self.least_steps)
+        return _rounded(rho).reshape(np.shape(cells))
+
+    def leaving_out_blocks(self, cells: np.ndarray) -> np.ndarray:
+        """[block, cell]: the correlations without each block of time in which the origin has data."""
+        each_block = np.eye(self._blocks)
+        origin_steps = self._sums_over(each_block, np.array([self.origin])).n[:, 0]
+        all_but_one = 1.0 - each_block[origin_steps > 0]
+        rho = pearson(self._sums_over(all_but_one, cells), _LEAST_STEPS_WITHOUT_A_BLOCK)
+        return np.where(np.isnan(self.at(cells)), np.nan, _rounded(rho))
+
+    def _sums_over(self, selections: np.ndarray, cells: np.ndarray) -> SixSums:
+        """The six sums as [selection, cell]. ``selections`` is [selection, block]: 1 to count a block, 0 to skip it."""
         positions = self.window.position(cells)
         if (positions < 0).any():
             raise OutOfReach
 
-        def weighed(sums: np.ndarray, where: np.ndarray) -> list[np.ndarray]:
-            return [product(weights, kind) for kind in sums[:, :, where].swapaxes(0, 1)]
+        def total(by_block: np.ndarray, at_positions: np.ndarray) -> np.ndarray:
+            return product(selections, by_block[:, at_positions])
 
-        pair = weighed(self.pair_sums, positions)
-        if len(pair) > 1:
-            return pair
-        n, x, xx = weighed(self.cell_sums, np.append(positions, self.window.position(self.origin)))
-        return [pair[0], n[:, :-1], x[:, -1:], x[:, :-1], xx[:, -1:], xx[:, :-1]]
+        if self.gaps:
+            return SixSums(**{name: total(sums, positions) for name, sums in self.pair_sums.items()})
+        origin_position = self.window.position([self.origin])
+        return SixSums(
+            n=total(self.cell_sums.n, positions),
+            x=total(self.cell_sums.x, origin_position),
+            y=total(self.cell_sums.x, positions),
+            xx=total(self.cell_sums.xx, origin_position),
+            yy=total(self.cell_sums.xx, positions),
+            xy=total(self.pair_sums["xy"], positions),
+        )
 
-    def at(self, cells: ArrayLike) -> np.ndarray:
-        """The correlation with these cells; NaN where there is none."""
-        rho = pearson(self._sums(np.ravel(cells), np.ones((1, len(self.pair_sums)))), self.least_steps)
-        return rho.astype(np.float32).astype(float).reshape(np.shape(cells))
 
-    def leaving_out_blocks(self, cells: np.ndarray) -> np.ndarray:
-        """[block, cell]: the correlations without each block of time in which the origin has data."""
-        blocks = np.eye(len(self.pair_sums))
-        used = self._sums(np.array([self.origin]), blocks)[1][:, 0] > 0
-        rho = pearson(self._sums(cells, 1.0 - blocks[used]), least_steps=3)
-        return np.where(np.isnan(self.at(cells)), np.nan, rho.astype(np.float32).astype(float))
+def _rounded(rho: np.ndarray) -> np.ndarray:
+    """Correlations rounded to float32's precision, as float64.
+
+    The last digits depend on the order of summation, which changes with the other origins and with the memory
+    budget. Rounding hides that, so that a sampler takes the same path for the same seed.
+    """
+    return rho.astype(np.float32).astype(float)
+
+
+@dataclass(frozen=True)
+class _Group:
+    """Origins that share a pass, and the window that it reads."""
+
+    origins: np.ndarray
+    window: Window
+    blocks: int
+    gaps: bool
 
 
 def visit_fields(
@@ -85,78 +124,65 @@ def visit_fields(
     visit: Callable[[CorrelationField], object],
     progress: Progress,
 ) -> None:
-    """Call ``visit`` with each origin's field, in as few passes as memory allows."""
+    """Call ``visit`` with each origin's field, in ascending order and in as few passes as memory allows.
+
+    Each field covers at least ``reach_km`` around its origin, and keeps its sums in ``blocks`` equal blocks of time.
+    """
     blocks = min(blocks, source.steps)
-    waiting, gaps = np.sort(origins), False
+    waiting = np.sort(origins)
+    gaps = False
     while waiting.size:
-        group, window = _next_group(source, waiting, reach_km, blocks, gaps)
+        group = _next_group(source, waiting, reach_km, blocks, gaps)
         done = origins.size - waiting.size
-        stage = progress.part(done / origins.size, (done + group.size) / origins.size)
+        stage = progress.part(done / origins.size, (done + group.origins.size) / origins.size)
         try:
-            sums = _one_pass(source, group, window, blocks, gaps, stage.part(0.0, 0.8))
+            _visit_group(source, group, visit, stage)
         except GapsFound:
             progress.info(GapsFound.NOTICE)
             gaps = True
-            continue
-        least_steps = least_shared_steps(source.steps)
-        for index, origin in enumerate(group.tolist()):
-            own = sums[0][..., index, :].reshape(blocks, sums_per_pair(gaps), -1)
-            visit(CorrelationField(source.places, origin, window, least_steps, own, sums[1]))
-            stage.update(0.8 + 0.2 * (index + 1) / group.size)
-        del sums, own  # or they would live on beside the next group's
-        waiting = waiting[group.size :]
+        else:
+            waiting = waiting[group.origins.size :]
 
 
-def _next_group(
-    source: Source, waiting: np.ndarray, reach_km: float, blocks: int, gaps: bool
-) -> tuple[np.ndarray, Window]:
-    """The first of the fewest equal groups whose sums fit in memory."""
-    budget, count = source.memory.sums_bytes, waiting.size
+def _visit_group(
+    source: Source, group: _Group, visit: Callable[[CorrelationField], object], progress: Progress
+) -> None:
+    """One pass, and a visit to each of its fields. The sums are freed on return, before the next group's are made."""
+    field_pass = FieldPass(source, group.origins, group.window, group.blocks, group.gaps)
+    field_pass.run(progress.part(0.0, _PASS_SHARE))
+
+    visiting = progress.part(_PASS_SHARE, 1.0)
+    for index, origin in enumerate(group.origins.tolist()):
+        field = CorrelationField(
+            places=source.places,
+            origin=origin,
+            window=group.window,
+            least_steps=least_shared_steps(source.steps),
+            pair_sums=field_pass.pair_sums_of(index),
+            cell_sums=field_pass.cell_sums,
+            gaps=group.gaps,
+        )
+        visit(field)
+        visiting.update((index + 1) / group.origins.size)
+
+
+def _next_group(source: Source, waiting: np.ndarray, reach_km: float, blocks: int, gaps: bool) -> _Group:
+    """Cut the waiting origins into the fewest equal groups whose sums fit in memory, and return the first."""
+    count = waiting.size
     while True:
-        window = source.places.window_around(waiting[:count], reach_km)
-        needed = 8 * window.size * blocks * (count * sums_per_pair(gaps) + 3)
-        if needed <= budget + (OVERDRAFT_BYTES if count == 1 else 0):
-            return waiting[:count], window
+        origins = waiting[:count]
+        window = source.places.window_around(origins, reach_km)
+        needed_bytes = bytes_of_sums(count, window, blocks, gaps)
         if count == 1:
-            raise ChdError(
-                f"One origin on this grid needs more memory; set `MEMORY_MB` to {math.ceil(needed / 2**19):,}."
-            )
-        count = min(count - 1, math.ceil(waiting.size / math.ceil(waiting.size / count * 1.1)))
+            _require_room_for_one(needed_bytes, source.memory)
+        if count == 1 or needed_bytes <= source.memory.sums_bytes:
+            return _Group(origins, window, blocks, gaps)
+        groups = math.ceil(waiting.size / count * _MORE_GROUPS)
+        count = min(count - 1, math.ceil(waiting.size / groups))
 
 
-def _one_pass(
-    source: Source, origins: np.ndarray, window: Window, blocks: int, gaps: bool, progress: Progress
-) -> tuple[np.ndarray, np.ndarray]:
-    """The pairs' sums as [block, kind, strip of cells, origin, cell], in which products are fastest, and the cells'."""
-    strips = math.ceil(window.size * max(source.memory.slab_steps(window.size), 128) / _VALUES_AT_ONCE)
-    width = math.ceil(window.size / strips)
-    pair_sums = np.zeros((blocks, sums_per_pair(gaps), strips, origins.size, width))
-    cell_sums = np.zeros((blocks, 3, window.size))
-    warn_if_slow(2.0 * pair_sums[0].size * source.steps, progress)
-    centring, positions = Centring(window.size, gaps), window.position(origins)
-    for block, values in _by_block(source, window, blocks, progress):
-        values = centring.admit(values)
-        if not len(values):
-            continue
-        at_origins = centring.factors(values[:, positions] - centring.shift[positions])
-        for strip, start in enumerate(range(0, window.size, width)):
-            progress.check()
-            cells = slice(start, start + width)
-            anomaly = values[:, cells].astype(float)
-            anomaly -= centring.shift[cells]
-            add_pair_sums(pair_sums[block, :, strip, :, : anomaly.shape[1]], at_origins, centring.factors(anomaly))
-            if not gaps:
-                cell_sums[block, 0, cells] += len(anomaly)
-                cell_sums[block, 1, cells] += anomaly.sum(axis=0)
-                cell_sums[block, 2, cells] += np.einsum("tc,tc->c", anomaly, anomaly)
-    return pair_sums, cell_sums
-
-
-def _by_block(source: Source, window: Window, blocks: int, progress: Progress) -> Iterator[tuple[int, np.ndarray]]:
-    """The record's slabs, cut where one of the equal blocks of time ends."""
-    edges = np.arange(blocks + 1) * source.steps // blocks
-    # On two cores, a reading thread would stall the two that share each of these products.
-    for slab in source.stream(window, progress, read_ahead=THREADS > 2):
-        cuts = np.clip(edges - slab.steps[0], 0, len(slab.values))
-        for block in np.flatnonzero(np.diff(cuts)):
-            yield int(block), slab.values[cuts[block] : cuts[block + 1]]
+def _require_room_for_one(needed_bytes: int, memory: Memory) -> None:
+    """A single origin cannot be split further, so it may overdraw the budget, up to a point."""
+    if needed_bytes > memory.sums_bytes + OVERDRAFT_BYTES:
+        needed_mb = math.ceil(needed_bytes / Memory(megabytes=1).sums_bytes)
+        raise ChdError(f"One origin on this grid needs more memory; set `MEMORY_MB` to {needed_mb:,}.")

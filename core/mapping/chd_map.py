@@ -1,18 +1,25 @@
-"""The exact CHD of every cell in an extent."""
+"""The exact CHD of every cell in an extent.
+
+A cell's CHD needs its correlations only out to about that distance, so the map never works out all pairs:
+
+1. Guess how far each cell's rings must reach (``reach``).
+2. Cut the cells into tiles, and group the tiles to fit in memory (``tiles``).
+3. For each group, read the record once and search each origin's rings outward (``tile_group``).
+4. Repeat 2 and 3 with a longer reach for the cells where it proved too short.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
 
 import numpy as np
 
 from ..correlation.level import require_level
 from ..correlation.record_checks import check_record
 from ..correlation.sums import GapsFound, sums_per_pair
-from ..halving.exact import first_crossing, is_resolved, radius_step_km
+from ..halving.exact import is_resolved
 from ..product import warn_if_slow
 from ..progress import Progress
 from ..series.raster import Band, Raster
@@ -21,141 +28,165 @@ from ..space.area import cells_to_use
 from ..space.extent import Extent
 from ..space.geodesy import HALF_CIRCUMFERENCE_KM
 from ..space.grid import Grid
-from ..threads import in_threads
+from ..wording import counted
 from .reach import guess_reach, origins_per_guess
-from .tile_pass import Neighbourhood, TilePass
-from .tile_rings import RADII_AT_ONCE, TileRings, rings_for
-from .tiles import TILE_ROWS, TileTask, by_tile, group_tiles, pair_count, plan_tile, tile_of
+from .tile_group import MappedTile, map_group
+from .tile_pass import bytes_per_pair
+from .tile_search import CellState
+from .tiles import TileTask, by_tile, group_tiles, pair_count, plan_tile, tile_of
 from .workers import Workers
 
-#: What became of a cell.
-_WAITING, _FOUND, _BEYOND, _NO_DATA = range(4)
+#: The share of the progress bar for guessing the reach.
+_GUESS_SHARE = 0.05
+#: Each round takes this share of the bar that is left, since another round may follow.
+_ROUND_SHARE = 0.95
+#: A reach that proved too short grows by this factor. Each round reads the record again, so few bold steps are best.
+_WIDENING = 2.5
 
 
-@dataclass(frozen=True)
-class _Found:
-    cells: np.ndarray
+@dataclass
+class _Results:
+    """What is known so far. Each array is [cell of the whole grid]; the bands are NaN where nothing is."""
+
     state: np.ndarray
-    #: [(chd_km, coverage, mean), cell]
-    bands: np.ndarray
+    chd_km: np.ndarray
+    coverage: np.ndarray
+    mean: np.ndarray
+    #: How many times the record has been read, each time for one group of tiles.
+    passes: int = 0
+
+    @classmethod
+    def blank(cls, grid: Grid) -> _Results:
+        return cls(
+            state=np.full(grid.size, CellState.WAITING),
+            chd_km=np.full(grid.size, np.nan, dtype=np.float32),
+            coverage=np.full(grid.size, np.nan, dtype=np.float32),
+            mean=np.full(grid.size, np.nan, dtype=np.float32),
+        )
+
+    def add_pass(self, tiles: list[MappedTile]) -> None:
+        self.passes += 1
+        for tile in tiles:
+            self.state[tile.origins] = tile.findings.state
+            self.chd_km[tile.origins] = tile.findings.chd_km
+            self.coverage[tile.origins] = tile.findings.coverage
+            self.mean[tile.origins] = tile.mean
 
 
 def map_chd(source: Source, extent: Extent | None, level: float, workers: Workers, progress: Progress) -> Raster:
-    require_level(level)
-    grid, cells = source.grid, cells_to_use(source.grid, extent, None, progress)
-    check_record(source, progress)
-    reach_km = np.zeros(grid.size)
-    batches = np.array_split(cells[np.argsort(tile_of(grid, cells))], math.ceil(cells.size / origins_per_guess(source)))
-    guess = partial(guess_reach, level=level)
-    for batch, guessed in zip(batches, workers.run(guess, batches, [1] * len(batches), progress.part(0.0, 0.05))):
-        reach_km[batch] = guessed
+    """For each cell, the smallest distance at which its ring mean falls to the level.
 
-    state, bands = np.full(grid.size, _WAITING), np.full((3, grid.size), np.nan, dtype=np.float32)
-    waiting, gaps, passes, start = cells, False, 0, 0.05
+    The raster's bands are chd_km, coverage (of the ring at that distance) and mean (of the cell's series). Only the
+    origins are limited to ``extent``; their rings use all of the data.
+    """
+    require_level(level)
+    cells = cells_to_use(source.grid, extent, None, progress)
+    check_record(source, progress)
+
+    reach_km = _first_reach_km(source, cells, level, workers, progress.part(0.0, _GUESS_SHARE))
+    results = _map_in_rounds(source, cells, reach_km, level, workers, progress)
+    progress.update(1.0)
+
+    _log_results(source.grid, cells, results, progress)
+    return _as_raster(source, cells, results, level)
+
+
+def _first_reach_km(
+    source: Source, cells: np.ndarray, level: float, workers: Workers, progress: Progress
+) -> np.ndarray:
+    """[cell of the whole grid]: the guessed reach of each of ``cells``, made in batches that fit in memory."""
+    in_tile_order = cells[np.argsort(tile_of(source.grid, cells))]
+    batches = np.array_split(in_tile_order, math.ceil(cells.size / origins_per_guess(source)))
+    equal_costs = [1] * len(batches)
+    guesses = workers.run(partial(guess_reach, level=level), batches, equal_costs, progress)
+
+    reach_km = np.zeros(source.grid.size)
+    for batch, guess_km in zip(batches, guesses):
+        reach_km[batch] = guess_km
+    return reach_km
+
+
+def _map_in_rounds(
+    source: Source, cells: np.ndarray, reach_km: np.ndarray, level: float, workers: Workers, progress: Progress
+) -> _Results:
+    """Map the cells, and then again those whose reach was too short, until none is left. Widens ``reach_km``."""
+    results = _Results.blank(source.grid)
+    waiting = cells
+    gaps = False
+    start = _GUESS_SHARE
     while waiting.size:
-        tasks = []
-        for tile, origins in by_tile(grid, waiting):
-            progress.check()
-            tasks.append(plan_tile(grid, tile, origins, min(reach_km[origins].max(), HALF_CIRCUMFERENCE_KM)))
-        groups = group_tiles(grid, tasks, source.memory.sums_bytes // (4 * sums_per_pair(gaps)), workers.least_groups)
-        pairs = [pair_count(group) for group in groups]
-        warn_if_slow(2.0 * sum(pairs) * sums_per_pair(gaps) * source.steps, progress)
-        stop = start + 0.95 * (1.0 - start)
+        stop = start + _ROUND_SHARE * (1.0 - start)
+        tasks = _plan_tiles(source.grid, waiting, reach_km, progress)
         try:
-            results = workers.run(
-                partial(_map_group, level=level, gaps=gaps), groups, pairs, progress.part(start, stop)
-            )
+            passes = _map_tiles(source, tasks, level, gaps, workers, progress.part(start, stop))
         except GapsFound:
             progress.info(GapsFound.NOTICE)
             gaps = True
             continue
-        for found in results:
-            state[found.cells], bands[:, found.cells] = found.state, found.bands
-        waiting, passes, start = waiting[state[waiting] == _WAITING], passes + len(groups), stop
-        reach_km[waiting] *= 2.5
+        for tiles in passes:
+            results.add_pass(tiles)
+
+        start = stop
+        waiting = waiting[results.state[waiting] == CellState.WAITING]
         if waiting.size:
-            progress.info(f"Widening the search for {waiting.size:,} cells.")
-
-    progress.update(1.0)
-    _report(grid, cells, state[cells], bands[0, cells], passes, progress)
-    window = grid.window_of(cells)
-    chd_km, coverage, mean = bands[:, window.cells()]
-    return Raster(
-        grid,
-        window,
-        {
-            "chd_km": Band(chd_km, "Correlation Halving Distance", "km"),
-            "coverage": Band(coverage, "Share of the ring at the CHD that has data", "1"),
-            "mean": Band(mean, f"Mean of {source.variable} as prepared", source.units),
-        },
-        {**source.record, "method": "exact", "level": f"{level:g}"},
-    )
+            reach_km[waiting] *= _WIDENING
+            progress.info(f"Widening the search for {counted(waiting.size, 'cell')}.")
+    return results
 
 
-def _map_group(source: Source, tasks: list[TileTask], progress: Progress, level: float, gaps: bool) -> _Found:
-    tile_pass = TilePass(source, tasks, gaps)
-    # The rings of a cell cost about as much as 2,000 of its steps.
-    passing = source.steps / (source.steps + 2000)
-    tile_pass.run(progress.part(0.0, passing))
-    grid, tasks = source.grid, sorted(tasks, key=lambda task: task.tile)
-
-    def search(band: list[TileTask]) -> list[tuple[np.ndarray, np.ndarray]]:
-        rings = rings_for(grid)  # the tiles of a band share their rows' rings
-        return [_search_tile(grid, tile_pass.neighbourhood(task), rings, level, progress) for task in band]
-
-    found: list[tuple[np.ndarray, np.ndarray]] = []
-    bands = [list(band) for _, band in groupby(tasks, lambda task: task.origins[0] // grid.shape[1] // TILE_ROWS)]
-    for searched in in_threads(search, bands):
-        found += searched
-        progress.part(passing, 1.0).update(len(found) / len(tasks))
-    state, chd_and_coverage = (np.hstack(arrays) for arrays in zip(*found))
-    means = np.concatenate([tile_pass.means(task) for task in tasks])
-    return _Found(np.concatenate([task.origins for task in tasks]), state, np.vstack([chd_and_coverage, means]))
-
-
-def _search_tile(
-    grid: Grid, around: Neighbourhood, rings: TileRings, level: float, progress: Progress
-) -> tuple[np.ndarray, np.ndarray]:
-    """Go outward, batch by batch, until each origin's ring mean has fallen or its rings have run out."""
-    origins = around.origins
-    step_km, rows = radius_step_km(grid, origins), origins // grid.shape[1]
-    state = np.where(np.isnan(around.at(origins, np.arange(origins.size))), _NO_DATA, _WAITING)
-    found, previous = np.full((2, origins.size), np.nan), np.ones((2, origins.size))
-    going, batch = np.flatnonzero(state == _WAITING), 0
-    while going.size:
+def _plan_tiles(grid: Grid, cells: np.ndarray, reach_km: np.ndarray, progress: Progress) -> list[TileTask]:
+    """A task for each tile that holds some of the cells, with the longest reach among them."""
+    tasks = []
+    for tile, origins in by_tile(grid, cells):
         progress.check()
-        by_row = np.split(going, np.flatnonzero(np.diff(rows[going])) + 1)
-        curves = np.concatenate([rings.means(around, which, step_km[which], batch) for which in by_row], axis=1)
-        means, coverage = curves = np.concatenate([previous[:, going, None], curves], axis=2)
-        unknown = np.maximum.accumulate(np.isinf(means), axis=1)
-        crossing, reached = first_crossing(np.where(unknown, np.nan, means), level)
-        placed = ~np.isnan(crossing)
-        inner = np.minimum(crossing[placed].astype(int), RADII_AT_ONCE - 1)
-        before, after = coverage[placed, inner], coverage[placed, inner + 1]
-        found[0, going[placed]] = (batch * RADII_AT_ONCE + crossing[placed] - 1) * step_km[going[placed]]
-        found[1, going[placed]] = before + (crossing[placed] - inner) * (after - before)
-
-        batch, previous[:, going] = batch + 1, curves[:, :, -1]
-        ran_out = ~unknown[:, -1] & ~reached & (coverage[:, -1] == 0)
-        if ran_out.any() or batch * RADII_AT_ONCE * step_km.max() > HALF_CIRCUMFERENCE_KM:
-            ran_out = ~unknown[:, -1] & (batch * RADII_AT_ONCE * step_km[going] > grid.farthest_km(origins))
-        state[going] = np.select([placed, reached | ran_out], [_FOUND, _BEYOND], _WAITING)
-        going = going[(state[going] == _WAITING) & ~unknown[:, -1]]
-    return state, found
+        tile_reach_km = min(reach_km[origins].max(), HALF_CIRCUMFERENCE_KM)
+        tasks.append(plan_tile(grid, tile, origins, tile_reach_km))
+    return tasks
 
 
-def _report(
-    grid: Grid, cells: np.ndarray, state: np.ndarray, chd_km: np.ndarray, passes: int, progress: Progress
-) -> None:
-    found = state == _FOUND
-    progress.info(f"Mapped {found.sum():,} of {cells.size:,} cells in {passes} pass{'es' * (passes > 1)}.")
-    if found.any():
-        low, median, high = np.percentile(chd_km[found], [0, 50, 100])
+def _map_tiles(
+    source: Source, tasks: list[TileTask], level: float, gaps: bool, workers: Workers, progress: Progress
+) -> list[list[MappedTile]]:
+    """Group the tasks to fit in memory, and have the workers make one pass for each group."""
+    most_pairs = source.memory.sums_bytes // bytes_per_pair(gaps)
+    groups = group_tiles(source.grid, tasks, most_pairs, workers.least_groups)
+    pair_counts = [pair_count(group) for group in groups]
+    sums_per_step = sum(pair_counts) * sums_per_pair(gaps)
+    warn_if_slow(2.0 * sums_per_step * source.steps, progress)  # a multiplication and an addition each
+    return workers.run(partial(map_group, level=level, gaps=gaps), groups, pair_counts, progress)
+
+
+def _log_results(grid: Grid, cells: np.ndarray, results: _Results, progress: Progress) -> None:
+    """Say how many cells have a CHD, what its range is, and why the others have none."""
+    state = results.state[cells]
+    found = cells[state == CellState.FOUND]
+    chd_km = results.chd_km[found]
+    passes = counted(results.passes, "pass", "passes")
+    progress.info(f"Mapped {found.size:,} of {counted(cells.size, 'cell')} in {passes}.")
+    if found.size:
+        low, median, high = np.percentile(chd_km, [0, 50, 100])
         progress.info(f"The CHD runs from {low:.0f} to {high:.0f} km, with a median of {median:.0f} km.")
-    for count, text in (
-        ((~is_resolved(grid, cells[found], chd_km[found])).sum(), "are unresolved: their CHD is under two cells wide"),
-        ((state == _BEYOND).sum(), "never reach the level within the data, and are no-data"),
-        ((state == _NO_DATA).sum(), "are constant or empty, and are no-data"),
-    ):
-        if count:
-            (progress.info if found.any() else progress.warn)(f"{count:,} cells {text}.")
+
+    unresolved = int((~is_resolved(grid, found, chd_km)).sum())
+    beyond = int((state == CellState.BEYOND).sum())
+    no_data = int((state == CellState.NO_DATA).sum())
+    tell = progress.info if found.size else progress.warn  # an empty map deserves a warning
+    if unresolved:
+        tell(f"At {counted(unresolved, 'cell')} the CHD is unresolved: it is under two cells wide.")
+    if beyond:
+        tell(f"At {counted(beyond, 'cell')} the level is not reached within the data; the map has no-data there.")
+    if no_data:
+        tell(f"At {counted(no_data, 'cell')} the series is constant or empty; the map has no-data there.")
+
+
+def _as_raster(source: Source, cells: np.ndarray, results: _Results, level: float) -> Raster:
+    """The results on the smallest window that holds the cells."""
+    window = source.grid.window_of(cells)
+    shown = window.cells()
+    bands = {
+        "chd_km": Band(results.chd_km[shown], "Correlation Halving Distance", "km"),
+        "coverage": Band(results.coverage[shown], "Share of the ring at the CHD that has data", "1"),
+        "mean": Band(results.mean[shown], f"Mean of {source.variable} as prepared", source.units),
+    }
+    record = {**source.record, "method": "exact", "level": f"{level:g}"}
+    return Raster(source.grid, window, bands, record)

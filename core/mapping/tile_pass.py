@@ -1,4 +1,8 @@
-"""One float32 pass over time that correlates a group of tiles with the tiles around them."""
+"""One float32 pass over time that correlates a group of tiles with the tiles around them.
+
+Nearly all of a map's time and memory go here, so slabs are packed into one buffer, the products add in place, and
+the correlations overwrite the sums that they come from. ``correlation.sums`` has the formula.
+"""
 
 from __future__ import annotations
 
@@ -6,136 +10,221 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..correlation.centring import Centring
 from ..correlation.record_checks import least_shared_steps
-from ..correlation.sums import Centring, add_pair_sums, pearson, sums_per_pair
+from ..correlation.rings import OFF_GRID
+from ..correlation.sums import (
+    CellSums,
+    Factors,
+    PairSums,
+    SixSums,
+    add_pair_sums,
+    factors_of,
+    pearson,
+    sums_per_pair,
+    zero_pair_sums,
+)
 from ..progress import Progress
 from ..series.source import Source
 from ..threads import THREADS, in_threads
-from .tiles import TileTask, cells_of
+from .tile_packing import Pairing, TilePacking
+from .tiles import TileTask
 
-#: A variance under this share of the mean square is float32's rounding.
-_ROUNDING = 2e-6
+#: In float32 sums, a variance under this share of the mean square is rounding noise.
+_FLOAT32_NOISE = 2e-6
+#: Between these magnitudes, sums of squares stay well within float32's range, and values need no scaling.
+_LEAST_PLAIN_MAGNITUDE = 1e-9
+_MOST_PLAIN_MAGNITUDE = 1e12
+#: Cells that are transposed at a time: few enough to stay in the processor's cache.
+_CELLS_PACKED_AT_ONCE = 256
+#: Up to this many values, one thread packs a slab faster than several can be started.
+_MOST_VALUES_FOR_ONE_THREAD = 2**20
+
+
+def bytes_per_pair(gaps: bool) -> int:
+    """The memory that a ``TilePass`` holds for each pair of cells."""
+    return np.dtype(np.float32).itemsize * sums_per_pair(gaps)
 
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """The correlations of some origins with the cells around them."""
+    """The correlations of one tile's origins with the cells around them."""
 
     origins: np.ndarray
-    #: [slot, origin]. The last two rows are NaN, for off the grid, and infinity, for not computed.
+    #: [slot, origin]. A slot for each cell that was reached, one of NaN for off the grid, and one of infinity for
+    #: all the cells that were not reached.
     rho: np.ndarray
-    #: The slot of each cell of the grid, and of cell -1, which is off it.
+    #: The slot of each cell of the grid. One more entry at the end serves ``OFF_GRID``, which is -1.
     slots: np.ndarray
 
     def at(self, cells: np.ndarray, origin_index: np.ndarray) -> np.ndarray:
+        """The correlation of each cell with an origin, given by its index in ``origins``. The two broadcast.
+
+        It is NaN where there is none or the cell is ``OFF_GRID``, and infinite for a cell outside the neighbourhood.
+        """
+        # rho[slots[cells], origin_index], but a flat ``take`` is faster.
         return self.rho.ravel().take(self.slots.take(cells) * self.origins.size + origin_index)
 
 
-class TilePass:
-    """Cells are packed part by part, a part being a tile's origins or its other cells.
+@dataclass(frozen=True)
+class _Product:
+    """The running sums of one ``Pairing``."""
 
-    Neighbouring parts then lie together, so that one product covers a whole run of them, and each pair of
-    parts is multiplied once.
-    """
+    pairing: Pairing
+    #: Where the partners' cells (x) and the origins (y) lie among the packed cells.
+    partners: slice
+    origins: slice
+    #: Each is [partner's cell, origin].
+    sums: PairSums
+
+
+class TilePass:
+    """Call ``run``, and then ask for each task's ``neighbourhood`` and ``means``."""
 
     def __init__(self, source: Source, tasks: list[TileTask], gaps: bool) -> None:
-        self._source, self._gaps = source, gaps
-        origins = {task.tile: task.origins for task in tasks}
-        parts: list[np.ndarray] = []
-        parts_of_tile: dict[int, range] = {}
-        for tile in np.unique(np.concatenate([task.reached for task in tasks])).tolist():
-            cells, first = cells_of(source.grid, tile), len(parts)
-            halves = [origins[tile], np.setdiff1d(cells, origins[tile])] if tile in origins else [cells]
-            parts += [half for half in halves if half.size]
-            parts_of_tile[tile] = range(first, len(parts))
-        self._cells = np.concatenate(parts)
-        self._edges = np.cumsum([0] + [part.size for part in parts]).tolist()
-        self._own_part = {task.tile: parts_of_tile[task.tile][0] for task in tasks}
-        self._needed = {
-            self._own_part[task.tile]: [part for tile in task.reached.tolist() for part in parts_of_tile[tile]]
-            for task in tasks
-        }
-
-        partners: dict[int, set[int]] = {part: set() for part in self._needed}
-        for part, others in self._needed.items():
-            for other in others:
-                low, high = sorted((part, other)) if other in partners else (part, other)
-                partners[low].add(high)
-        #: A run of cells, a part's origins, and their sums as [kind, cell of the run, origin].
-        self._products: list[tuple[slice, slice, np.ndarray]] = []
+        self._source = source
+        self._gaps = gaps
+        self._packing = TilePacking(source.grid, tasks)
+        self._products = [self._new_product(pairing) for pairing in self._packing.pairings()]
+        self._cell_sums = CellSums.zeros(self._packing.cells.size)
+        #: [packed cell], once the pass has run.
+        self._means = np.empty(0)
+        #: By (partner part, part of origins), once the pass has run: correlations as [partner's cell, origin].
         self._rho_of_parts: dict[tuple[int, int], np.ndarray] = {}
-        for part, theirs in partners.items():
-            ordered = np.array(sorted(theirs))
-            for run in np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1):
-                start, stop, own = self._edges[run[0]], self._edges[run[-1] + 1], self._span(part)
-                sums = np.zeros((sums_per_pair(gaps), stop - start, own.stop - own.start), dtype=np.float32)
-                self._products.append((slice(start, stop), own, sums))
-                for other in run.tolist():
-                    self._rho_of_parts[other, part] = sums[
-                        0, self._edges[other] - start : self._edges[other + 1] - start
-                    ]
-        self._means = self._buffer = np.empty(0)
 
-    def _span(self, part: int) -> slice:
-        return slice(self._edges[part], self._edges[part + 1])
+    def _new_product(self, pairing: Pairing) -> _Product:
+        partners = self._packing.span_of_run(pairing.partners)
+        origins = self._packing.span(pairing.origin_part)
+        shape = (partners.stop - partners.start, origins.stop - origins.start)
+        return _Product(pairing, partners, origins, zero_pair_sums(shape, self._gaps, np.float32))
 
     def run(self, progress: Progress) -> None:
-        source, window = self._source, self._source.grid.window_of(self._cells)
-        positions, centring = window.position(self._cells), Centring(window.size, self._gaps)
-        cell_sums, unit = np.zeros((3, self._cells.size)), 0.0
-        for slab in source.stream(window, progress):
-            values = centring.admit(slab.values)
-            if not len(values):
-                continue
-            shift = centring.shift[positions].astype(values.dtype)
-            unit = unit or _unit(shift)
-            factors = centring.factors(self._packed(values, positions, shift, unit or 1.0))
-            cell_sums[0] += factors[1].sum(axis=1) if self._gaps else len(values)
-            cell_sums[1] += factors[0].sum(axis=1)
-            cell_sums[2] += np.einsum("ct,ct->c", factors[0], factors[0])
-            for run, own, sums in self._products:
-                progress.check()
-                add_pair_sums(sums, [factor[run].T for factor in factors], [factor[own].T for factor in factors])
-            del factors
-
-        self._buffer = np.empty(0)
-        count, x, xx = cell_sums.astype(np.float32)
-        with np.errstate(invalid="ignore"):
-            self._means = centring.shift[positions] + (unit or 1.0) * cell_sums[1] / cell_sums[0]
-        for run, own, sums in self._products:
-            progress.check()
-            six = sums if self._gaps else (sums[0], count[0], x[run, None], x[own], xx[run, None], xx[own])
-            sums[0] = pearson(list(six), least_shared_steps(source.steps), _ROUNDING)
-
-    def _packed(self, values: np.ndarray, positions: np.ndarray, shift: np.ndarray, unit: float) -> np.ndarray:
-        """Anomalies as [cell, step]. In short runs of cells, the transposition stays in the processor's cache."""
-        if self._buffer.shape[1:] != (len(values),):  # fresh memory for each slab would cost as much as filling it
-            self._buffer = np.empty((positions.size, len(values)), dtype=np.float32)
-        packed = self._buffer
-
-        def pack(starts: np.ndarray) -> None:
-            for span in (slice(start, start + 256) for start in starts.tolist()):
-                np.subtract(values.T[positions[span]], shift[span, None], out=packed[span])
-
-        list(in_threads(pack, np.array_split(np.arange(0, positions.size, 256), THREADS if packed.size > 2**20 else 1)))
-        return packed if unit == 1.0 else np.divide(packed, unit, out=packed)
+        """Read the record once. Raises ``GapsFound`` if it has gaps that were not expected."""
+        self._sum_record(progress)
+        self._turn_sums_into_correlations(progress)
 
     def means(self, task: TileTask) -> np.ndarray:
-        """Each origin's mean over time."""
-        return self._means[self._span(self._own_part[task.tile])]
+        """[origin]: the mean of its series over time."""
+        return self._means[self._packing.span(self._packing.origin_part(task))]
 
     def neighbourhood(self, task: TileTask) -> Neighbourhood:
-        part, known = self._own_part[task.tile], self._rho_of_parts
-        others = self._needed[part]
-        blocks = [known[other, part] if (other, part) in known else known[part, other].T for other in others]
-        cells = np.concatenate([self._cells[self._span(other)] for other in others])
-        slots = np.full(self._source.grid.size + 1, cells.size + 1, dtype=np.int32)
-        slots[cells], slots[-1] = np.arange(cells.size), cells.size
-        ends = np.repeat(np.array([[np.nan], [np.inf]], dtype=np.float32), task.origins.size, axis=1)
-        return Neighbourhood(task.origins, np.ascontiguousarray(np.concatenate([*blocks, ends])), slots)
+        """A copy of the task's correlations, gathered into one table."""
+        own = self._packing.origin_part(task)
+        parts = self._packing.reached_parts(task)
+        cells = np.concatenate([self._packing.cells[self._packing.span(part)] for part in parts])
+        off_grid_row = np.full((1, task.origins.size), np.nan, dtype=np.float32)
+        unreached_row = np.full((1, task.origins.size), np.inf, dtype=np.float32)
+        rho = np.concatenate([*(self._rho_between(part, own) for part in parts), off_grid_row, unreached_row])
+
+        off_grid_slot = cells.size
+        unreached_slot = cells.size + 1
+        slots = np.full(self._source.grid.size + 1, unreached_slot, dtype=np.int32)
+        slots[cells] = np.arange(cells.size)
+        slots[OFF_GRID] = off_grid_slot
+        return Neighbourhood(task.origins, np.ascontiguousarray(rho), slots)
+
+    def _rho_between(self, part: int, origin_part: int) -> np.ndarray:
+        """[cell of the part, origin], whichever way round the two were multiplied."""
+        if (part, origin_part) in self._rho_of_parts:
+            return self._rho_of_parts[part, origin_part]
+        return self._rho_of_parts[origin_part, part].T
+
+    def _sum_record(self, progress: Progress) -> None:
+        """Add every slab to the sums, and find each cell's mean: shift + scale · Σx / n."""
+        window = self._source.grid.window_of(self._packing.cells)
+        positions = window.position(self._packing.cells)
+        centring = Centring(window.size, self._gaps)
+        packer = _SlabPacker(positions)
+        for slab in self._source.stream(window, progress):
+            values = centring.admit(slab.values)
+            if len(values):
+                self._add_slab(packer.anomalies(values, centring.shift), progress)
+
+        with np.errstate(invalid="ignore"):
+            self._means = centring.shift[positions] + packer.scale * self._cell_sums.x / self._cell_sums.n
+
+    def _add_slab(self, anomaly: np.ndarray, progress: Progress) -> None:
+        """``anomaly`` is [packed cell, step]."""
+        factors = factors_of(anomaly, self._gaps)
+        self._cell_sums.n[:] += factors["present"].sum(axis=1) if self._gaps else anomaly.shape[1]
+        self._cell_sums.x[:] += anomaly.sum(axis=1)
+        self._cell_sums.xx[:] += np.einsum("ct,ct->c", anomaly, anomaly)
+        for product in self._products:
+            progress.check()
+            add_pair_sums(product.sums, _by_step(factors, product.partners), _by_step(factors, product.origins))
+
+    def _turn_sums_into_correlations(self, progress: Progress) -> None:
+        cell_sums = self._cell_sums.astype(np.float32)
+        least_steps = least_shared_steps(self._source.steps)
+        for product in self._products:
+            progress.check()
+            xy = product.sums["xy"]
+            if self._gaps:
+                sums = SixSums(**product.sums)
+            else:
+                sums = cell_sums.for_pairs(xy, rows=product.partners, cols=product.origins)
+            xy[:] = pearson(sums, least_steps, _FLOAT32_NOISE)
+            self._file_by_part(product, rho=xy)
+
+    def _file_by_part(self, product: _Product, rho: np.ndarray) -> None:
+        """Note which rows of a product's correlations belong to each of its partners. Nothing is copied."""
+        first_cell = product.partners.start
+        for part in product.pairing.partners:
+            span = self._packing.span(part)
+            self._rho_of_parts[part, product.pairing.origin_part] = rho[
+                span.start - first_cell : span.stop - first_cell
+            ]
 
 
-def _unit(shift: np.ndarray) -> float:
-    """A divisor that keeps sums of squares within float32's range: 1 for everyday magnitudes."""
-    size = float(np.fmax.reduce(np.abs(shift), initial=0.0))
-    return 1.0 if 1e-9 < size < 1e12 else size
+def _by_step(factors: Factors, cells: slice) -> Factors:
+    """Views of some cells of factors that are [cell, step], as [step, cell]."""
+    return {name: factor[cells].T for name, factor in factors.items()}
+
+
+class _SlabPacker:
+    """Turns slabs of [step, cell of the window] into float32 anomalies of [packed cell, step]:
+
+        anomaly = (value - shift) / scale
+
+    The scale is 1, unless the data is so large or so small that its squares would leave float32's range.
+    """
+
+    def __init__(self, positions: np.ndarray) -> None:
+        """``positions`` gives the place in the window of each packed cell."""
+        self.scale = 1.0
+        self._is_scale_chosen = False
+        self._positions = positions
+        # Kept from slab to slab, since fresh memory would cost as much as filling it.
+        self._buffer = np.empty((positions.size, 0), dtype=np.float32)
+
+    def anomalies(self, values: np.ndarray, shift: np.ndarray) -> np.ndarray:
+        """The result is overwritten by the next call. ``shift`` is [cell of the window]."""
+        packed_shift = shift[self._positions].astype(values.dtype)
+        if not self._is_scale_chosen:
+            self._choose_scale(packed_shift)
+        if self._buffer.shape[1] != len(values):
+            self._buffer = np.empty((self._positions.size, len(values)), dtype=np.float32)
+
+        self._subtract_into_buffer(values, packed_shift)
+        if self.scale != 1.0:
+            self._buffer /= self.scale
+        return self._buffer
+
+    def _choose_scale(self, shift: np.ndarray) -> None:
+        """Go by the largest shift. While all are zero or unknown, the choice waits for a later slab."""
+        magnitude = float(np.fmax.reduce(np.abs(shift), initial=0.0))
+        if magnitude == 0.0:
+            return
+        self._is_scale_chosen = True
+        if not _LEAST_PLAIN_MAGNITUDE < magnitude < _MOST_PLAIN_MAGNITUDE:
+            self.scale = magnitude
+
+    def _subtract_into_buffer(self, values: np.ndarray, packed_shift: np.ndarray) -> None:
+        def pack(starts: np.ndarray) -> None:
+            for start in starts.tolist():
+                cells = slice(start, start + _CELLS_PACKED_AT_ONCE)
+                np.subtract(values.T[self._positions[cells]], packed_shift[cells, None], out=self._buffer[cells])
+
+        threads = THREADS if self._buffer.size > _MOST_VALUES_FOR_ONE_THREAD else 1
+        all_starts = np.arange(0, self._positions.size, _CELLS_PACKED_AT_ONCE)
+        list(in_threads(pack, np.array_split(all_starts, threads)))  # the list waits for all of them

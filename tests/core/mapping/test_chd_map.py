@@ -78,7 +78,7 @@ def test_cells_that_never_reach_the_level_are_counted():
     data, said = known_field(1000), []
     result = chd_map(data, progress=Progress(info=said.append))
     never = int(result.chd_km.isnull().sum())
-    assert 0 < never < result.chd_km.size and f"{never} cells never reach the level" in said[-1]
+    assert 0 < never < result.chd_km.size and f"At {never} cells the level is not reached" in said[-1]
     assert_agrees_with_points(result, data)
 
 

@@ -45,7 +45,9 @@ def test_float32_keeps_its_accuracy_over_30_years_of_hours(monkeypatch, mean, sp
 
 def test_each_pair_of_tiles_is_multiplied_once(monkeypatch):
     made, add = [], tile_pass.add_pair_sums
-    monkeypatch.setattr(tile_pass, "add_pair_sums", lambda sums, *both: (made.append(sums.size), add(sums, *both)))
+    monkeypatch.setattr(
+        tile_pass, "add_pair_sums", lambda sums, *both: (made.append(sums["xy"].size), add(sums, *both))
+    )
     values = np.random.default_rng(0).random((50, 30, 48))
     values[:, 3, 3] = 0.1
     with np.errstate(invalid="ignore"):
