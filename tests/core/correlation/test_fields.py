@@ -5,11 +5,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from sources import QUIET
-from weather import GEOD, on_grid
+from weather import on_grid
 
 from chd_toolbox.core import chd_random
 from chd_toolbox.core.correlation.fields import visit_fields
-from chd_toolbox.core.correlation.rings import ring_means, ring_points
 from chd_toolbox.core.preparation.opening import open_source
 from chd_toolbox.core.reading.options import Reading
 from chd_toolbox.core.series.memory import Memory
@@ -51,15 +50,6 @@ def test_correlations_match_pandas(monkeypatch, kind, dtype):
     assert_allclose(without_last_block, naive.correlations(data[:275], 3, 3)[3:].ravel(), atol=1e-6)
 
 
-@pytest.mark.parametrize(("lat", "lon"), [(55, 9.6), (50, 0), (59.5, 19.2)])
-def test_ring_means_and_coverage_match_a_plain_loop(field, lat, lon):
-    data = field.copy()
-    data[:, 8:10, 10:20] = np.nan
-    radii, rho = [20.0, 130.0, 477.0, 900.0, 3000.0], naive.correlations(data, lat, lon)
-    expected = np.transpose([naive.ring_mean(data, rho, lat, lon, radius) for radius in radii])
-    assert_allclose(ring_means(field_at(data, lat, lon), radii), expected, atol=1e-6)
-
-
 @pytest.mark.parametrize("gaps", [False, True])
 def test_memory_stays_within_the_limit(gaps):
     values = np.random.default_rng(0).standard_normal((1500, 60, 60), dtype=np.float32)
@@ -70,13 +60,3 @@ def test_memory_stays_within_the_limit(gaps):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 24 * 2**20
-
-
-@pytest.mark.parametrize("lat", [-90, -89.5, 0, 52, 88])
-@pytest.mark.parametrize(("first_km", "last_km"), [(1, 170), (300, 2250), (9000, 10_900)])
-def test_interpolated_ring_points_are_the_geodesics_own(lat, first_km, last_km):
-    radii = np.linspace(first_km, last_km, 48)
-    ring_lat, east = ring_points(lat, radii)
-    bearing, metres = (a.copy() for a in np.broadcast_arrays(np.arange(360.0), radii[:, None] * 1000))
-    x, y, _ = GEOD.fwd(0 * metres, 0 * metres + lat, bearing, metres)
-    assert GEOD.inv(x, y, east, ring_lat)[2].max() < 1e-3

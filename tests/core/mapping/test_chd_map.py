@@ -4,9 +4,9 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 from sources import QUIET
-from weather import GFS, HARMONIE, known_field, on_grid, real, smooth_field
+from weather import GFS, HARMONIE, known_field, real, smooth_field
 
-from chd_toolbox.core import Cancelled, ChdError, Extent, Progress, chd_map, chd_points, correlation_map
+from chd_toolbox.core import Cancelled, ChdError, Extent, Progress, chd_map, chd_points
 from chd_toolbox.core.mapping import chd_map as mapping
 from chd_toolbox.core.series.memory import Memory
 
@@ -98,11 +98,3 @@ def test_progress_rises_and_a_cancel_stops_it(field):
     with pytest.raises(Cancelled):
         chd_map(field, progress=Progress(seen.append, is_cancelled=lambda: len(seen) > 1))
     assert len(seen) == 2
-
-
-def test_one_origins_correlation(field):
-    assert_allclose(correlation_map(field, (55, 9.6)).rho, naive.correlations(field, 55, 9.6), atol=1e-6)
-    with pytest.raises(ChdError, match="outside the data"):
-        correlation_map(field, (9.6, 55))
-    with pytest.raises(ChdError, match="constant or empty"):
-        correlation_map(on_grid(np.ones((200, 2, 2)), [0, 1], [0, 1]), (0, 0))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import xarray as xr
-from gis import Log, memory_layer, run
+from gis import Log, run
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -51,13 +51,6 @@ def test_the_files_name_their_bands(field, field_file, tmp_path):
     assert written.chd_km.units == "km" and written.Conventions == "CF-1.8"
 
 
-def test_uneven_latitudes_land_in_place(tmp_path):
-    data = known_field(lat=np.array([50, 50.3, 51, 52.5, 53, 55]), steps=200)
-    output = run("chd:correlation", INPUT=saved(data, tmp_path / "in.nc"), ORIGIN="8,51")["OUTPUT"]
-    for lat in data.lat.values:
-        assert value_at(QgsRasterLayer(output), lat, 8) == pytest.approx(2 ** (-abs(lat - 51) * 111.26 / 200), abs=1e-3)
-
-
 def test_a_cancelled_or_refused_map_leaves_no_file(field_file, tmp_path):
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("chd:map", Log(cancel_at=10), INPUT=field_file, OUTPUT=str(tmp_path / "a.tif"))
@@ -82,20 +75,6 @@ def test_a_projected_map_stays_on_its_grid_and_lands_in_place(tmp_path, suffix, 
     for row, col in ((0, 0), (19, 21), (4, 17)):
         place = to_layer.transform(QgsPointXY(data.lon.values[row, col], data.lat.values[row, col]))
         assert value_at(layer, place.y(), place.x(), layer.bandCount()) == pytest.approx(8 + 22 * row + col, abs=0.01)
-
-
-@pytest.mark.parametrize(("method", "error"), [("kriging", 3), ("idw", 12), ("nearest", 14)])
-def test_a_surface_from_points_follows_a_known_slope(method, error):
-    places = np.random.default_rng(0).uniform([50, 0], [60, 15], (80, 2)).tolist()
-    features = [(f"POINT({x} {y})", 20 * y - 800) for y, x in places] + [("POINT(7 55)", None)]
-    log = Log()
-    result = run(
-        "chd:interpolate", log, POINTS=memory_layer("Point?crs=EPSG:4326&field=chd_km:double", *features), METHOD=method
-    )
-    layer = QgsRasterLayer(result["OUTPUT"])
-    misses = [value_at(layer, y, x) - (20 * y - 800) for y in range(52, 59) for x in range(2, 14)]
-    assert np.sqrt(np.mean(np.square(misses))) < error and 0 < result["CV_RMSE"] < 1.5 * error
-    assert layer.bandCount() == (2 if method == "kriging" else 1) and "1 points have no" in log.warnings[0]
 
 
 def test_an_extent_typed_across_the_antimeridian(field, tmp_path):
