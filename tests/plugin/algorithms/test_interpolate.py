@@ -1,25 +1,26 @@
 import numpy as np
 import pytest
 from gis import Log, memory_layer, run
-from qgis.core import (
-    QgsPointXY,
-    QgsRasterLayer,
-)
+from qgis.core import QgsRasterLayer
+from raster_layers import value_at
 
 
-def value_at(layer, lat, lon, band=1):
-    return layer.dataProvider().sample(QgsPointXY(lon, lat), band)[0]
+def sloping_chd_km(lat):
+    return 20 * lat - 800
 
 
-@pytest.mark.parametrize(("method", "error"), [("kriging", 3), ("idw", 12), ("nearest", 14)])
-def test_a_surface_from_points_follows_a_known_slope(method, error):
+@pytest.mark.parametrize(("method", "most_rmse_km", "bands"), [("kriging", 3, 2), ("idw", 12, 1), ("nearest", 14, 1)])
+def test_a_surface_from_points_follows_a_known_slope(method, most_rmse_km, bands):
     places = np.random.default_rng(0).uniform([50, 0], [60, 15], (80, 2)).tolist()
-    features = [(f"POINT({x} {y})", 20 * y - 800) for y, x in places] + [("POINT(7 55)", None)]
+    features = [(f"POINT({lon} {lat})", sloping_chd_km(lat)) for lat, lon in places]
+    without_value = ("POINT(7 55)", None)
+    points = memory_layer("Point?crs=EPSG:4326&field=chd_km:double", *features, without_value)
     log = Log()
-    result = run(
-        "chd:interpolate", log, POINTS=memory_layer("Point?crs=EPSG:4326&field=chd_km:double", *features), METHOD=method
-    )
+    result = run("chd:interpolate", log, POINTS=points, METHOD=method)
+
     layer = QgsRasterLayer(result["OUTPUT"])
-    misses = [value_at(layer, y, x) - (20 * y - 800) for y in range(52, 59) for x in range(2, 14)]
-    assert np.sqrt(np.mean(np.square(misses))) < error and 0 < result["CV_RMSE"] < 1.5 * error
-    assert layer.bandCount() == (2 if method == "kriging" else 1) and "1 points have no" in log.warnings[0]
+    misses_km = [value_at(layer, lat, lon) - sloping_chd_km(lat) for lat in range(52, 59) for lon in range(2, 14)]
+    assert np.sqrt(np.mean(np.square(misses_km))) < most_rmse_km
+    assert 0 < result["CV_RMSE"] < 1.5 * most_rmse_km
+    assert layer.bandCount() == bands
+    assert "1 points have no" in log.warnings[0]
