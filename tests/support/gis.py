@@ -1,17 +1,38 @@
-"""Running algorithms and reading their layers."""
+"""Running algorithms, making layers for them, and reading the layers that they write."""
 
-from qgis.core import NULL, QgsApplication, QgsFeature, QgsGeometry, QgsProcessingFeedback, QgsVectorLayer
+import pytest
+from pyproj import Transformer
+from qgis.core import (
+    NULL,
+    QgsApplication,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+)
 
 from chd_toolbox.chd_plugin.provider import ALGORITHMS
 
+#: Every algorithm's name, without "chd:".
+NAMES = [algorithm().name() for algorithm in ALGORITHMS]
+
 
 class Log(QgsProcessingFeedback):
+    """Keeps all that a run reports. With ``cancel_at``, it presses Cancel once the bar reaches that percentage."""
+
     def __init__(self, cancel_at=None):
         super().__init__()
-        self.lines, self.warnings, self.percentages = [], [], []
-        self.progressChanged.connect(self.percentages.append)
-        if cancel_at is not None:
-            self.progressChanged.connect(lambda percent: percent >= cancel_at and self.cancel())
+        self.lines = []
+        self.warnings = []
+        self.percentages = []
+        self._cancel_at = cancel_at
+        self.progressChanged.connect(self._note_progress)
+
+    def _note_progress(self, percentage):
+        self.percentages.append(percentage)
+        if self._cancel_at is not None and percentage >= self._cancel_at:
+            self.cancel()
 
     def pushInfo(self, text):
         self.lines.append(text)
@@ -24,28 +45,63 @@ class Log(QgsProcessingFeedback):
         return "\n".join(self.lines + self.warnings)
 
 
+def algorithm_of(name):
+    return QgsApplication.processingRegistry().algorithmById(f"chd:{name}")
+
+
+def all_outputs(name, folder):
+    """A path in the folder for each of the algorithm's files and layers, the optional ones included."""
+    paths = {}
+    for parameter in algorithm_of(name).destinationParameterDefinitions():
+        paths[parameter.name()] = str(folder / f"{parameter.name()}.{parameter.defaultFileExtension()}")
+    return paths
+
+
 def run(algorithm, log=None, context=None, **parameters):
-    import processing
+    """The results of a run. OUTPUT is temporary unless it is given."""
+    import processing  # importable only once QGIS has started
 
     return processing.run(algorithm, {"OUTPUT": "TEMPORARY_OUTPUT", **parameters}, feedback=log, context=context)
 
 
+def refusal(algorithm, log=None, context=None, **parameters):
+    """The message of a run that must be refused, and not by a crash."""
+    with pytest.raises(QgsProcessingException) as caught:
+        run(algorithm, log, context, **parameters)
+    message = str(caught.value)
+    assert "Traceback" not in message, message
+    return message
+
+
 def layer_of(output):
-    return output if isinstance(output, QgsVectorLayer) else QgsVectorLayer(str(output), "output", "ogr")
+    """A temporary output is a layer already; a file is opened."""
+    if isinstance(output, QgsVectorLayer):
+        return output
+    return QgsVectorLayer(str(output), "output", "ogr")
 
 
 def rows(output):
+    """Each feature's attributes by field name, with None for NULL."""
     layer = layer_of(output)
     names = layer.fields().names()
-    return [{name: None if f[name] == NULL else f[name] for name in names} for f in layer.getFeatures()]
+    return [{name: _none_if_null(feature[name]) for name in names} for feature in layer.getFeatures()]
+
+
+def _none_if_null(value):
+    return None if value == NULL else value
 
 
 def column(output, name):
     return [row[name] for row in rows(output)]
 
 
+def cells_of(output):
+    """The (lat, lon) of the cell that each origin was given."""
+    return [(row["cell_lat"], row["cell_lon"]) for row in rows(output)]
+
+
 def memory_layer(kind, *features):
-    """Each feature is (WKT or None, attribute, ...)."""
+    """``kind`` is as "Point?crs=EPSG:4326&field=name:string". Each feature is (WKT or None, attribute, ...)."""
     layer = QgsVectorLayer(kind, "input", "memory")
     for wkt, *attributes in features:
         feature = QgsFeature(layer.fields())
@@ -56,17 +112,12 @@ def memory_layer(kind, *features):
 
 
 def points_at(*places):
-    return memory_layer("Point?crs=EPSG:4326", *((f"POINT({lon} {lat})",) for lat, lon in places))
+    """A layer without fields. Each place is (lat, lon)."""
+    features = [(f"POINT({lon} {lat})",) for lat, lon in places]
+    return memory_layer("Point?crs=EPSG:4326", *features)
 
 
-NAMES = [algorithm().name() for algorithm in ALGORITHMS]
-
-
-def algorithm_of(name):
-    return QgsApplication.processingRegistry().algorithmById(f"chd:{name}")
-
-
-def all_outputs(name, folder):
-    algorithm = algorithm_of(name)
-    destinations = algorithm.destinationParameterDefinitions()
-    return {p.name(): str(folder / f"{p.name()}.{p.defaultFileExtension()}") for p in destinations}
+def in_utm(lat, lon, between=" "):
+    """The place's x and y in EPSG:32632, as text for WKT or a parameter."""
+    x, y = Transformer.from_crs(4326, 32632).transform(lat, lon)
+    return f"{x}{between}{y}"
