@@ -40,8 +40,8 @@ def test_a_broken_input_is_refused_with_its_cause(name, first_runs, tmp_path):
 
 @pytest.mark.parametrize("name", READING_DATA)
 def test_a_blank_input_and_an_unknown_variable_are_named(name, first_runs):
-    # chd:simulate can do without INPUT. For the others, QGIS itself objects.
-    cause = "Give INPUT" if name == "simulate" else "Incorrect parameter value for INPUT"
+    # chd:simulate can do without INPUT, and says what it needs instead. For the others, QGIS itself objects.
+    cause = "SHAPE, SCALE and DECAY" if name == "simulate" else "Incorrect parameter value for INPUT"
     assert cause in refusal(f"chd:{name}", **{**first_runs[name], "INPUT": ""})
     assert "nonsense" in refusal(f"chd:{name}", **first_runs[name], VARIABLE="nonsense")
 
