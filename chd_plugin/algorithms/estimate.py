@@ -1,17 +1,16 @@
-"""chd:estimate"""
+"""chd:estimate: the series and its mean at places that were not measured."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-from qgis.core import QgsProcessingOutputNumber
+from qgis.core import QgsField, QgsProcessingOutputNumber
 
-from ...core.interpolation.series_interpolator import MEANS
-from ...core.interpolation.surface import search_grid
+from ...core.interpolation.even_grid import LEAST_CELL_DEGREES, search_grid
 from ...core.progress import Progress
 from ...core.series.named_series import Series, numbered
-from ...core.siting.estimate import ESTIMATE_METHODS, KRIGING_MODELS, Estimating, estimate_targets
+from ...core.siting.estimate import Estimates, EstimateSettings, estimate_targets
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
@@ -27,54 +26,55 @@ from ..outputs.run_outputs import Outputs
 class Estimate(ChdAlgorithm):
     def about(self) -> About:
         return About(
-            "estimate",
-            tr("Estimate at unmeasured places"),
-            "siting",
-            tr("estimate,kriging,idw,pca,interpolate,series,stations,resource,wind power"),
-            (
+            name="estimate",
+            title=tr("Estimate at unmeasured places"),
+            group="siting",
+            tags=tr("estimate,kriging,idw,pca,interpolate,series,stations,resource,wind power"),
+            help=(
                 tr(
                     "Estimates the series and its mean at your targets, or on a search grid, from the stations or "
-                    "cells around them. With the cube as conversion, rank 1 is the place with the most wind power."
+                    "cells around them. The targets are ranked by their mean. To find the place with the most wind "
+                    "power, convert wind speed to its cube and look for rank 1."
                 ),
                 tr(
-                    "std_error belongs to the mean, and step_error to a single value. Ranks whose means differ by less "
-                    "than std_error cannot be told apart. The first component ignores where a target is: all get one "
-                    "series."
+                    "std_error is the standard error of the mean, and step_error that of a single value. Targets whose "
+                    "means differ by less than std_error cannot be told apart. The first component ignores where a "
+                    "target is, so it gives all targets the same series."
                 ),
             ),
         )
 
     def parameters(self) -> list[declare.Parameter]:
-        methods = (
-            tr("Nearest site"),
-            tr("Inverse distance squared"),
-            tr("Kriging"),
-            tr("First component (ignores position)"),
-        )
-        models = (tr("Exponential with a nugget"), tr("Halving, 2^(-d/D)"))
-        means = (tr("Inverse distance squared"), tr("Ordinary kriging"), tr("The neighbours' plain average"))
         return [
             *reading_parameters("SITES"),
             declare.features(
-                "TARGETS", tr("Targets"), tr("If empty, a search grid over the data."), [declare.ANY_GEOMETRY]
+                "TARGETS",
+                tr("Targets"),
+                tr("The places to estimate: points, or other shapes for their centres. By default, a search grid."),
+                [declare.ANY_GEOMETRY],
             ),
             declare.choice(
-                "METHOD", tr("Method"), tr("Compare their CV_RMSE."), dict(zip(ESTIMATE_METHODS, methods)), "kriging"
+                "METHOD",
+                tr("Method"),
+                tr(
+                    "How the sites' values are combined. The method with the lowest leave-one-out RMSE suits your data "
+                    "best. By default, kriging."
+                ),
+                {
+                    "nearest": tr("Nearest site"),
+                    "idw": tr("Inverse distance squared"),
+                    "kriging": tr("Kriging"),
+                    "pca": tr("First component (ignores position)"),
+                },
+                EstimateSettings.method,
             ),
-            *declare.advanced(
-                declare.name_field("TARGETS"),
-                declare.number(
-                    "CELL_DEGREES", tr("Search grid (degrees)"), tr("If empty, up to 30 across."), None, 1e-5
-                ),
-                declare.choice(
-                    "MODEL", tr("Correlation model"), tr("Fitted to all pairs."), dict(zip(KRIGING_MODELS, models))
-                ),
-                declare.choice(
-                    "MEAN", tr("Kriging's mean"), tr("How the sites' means reach a target."), dict(zip(MEANS, means))
-                ),
-                declare.seed(),
+            *declare.advanced(*_advanced_parameters()),
+            declare.layer_output(
+                "OUTPUT",
+                tr("Estimates"),
+                tr("A point for each target, with its mean, rank and errors."),
+                declare.POINTS,
             ),
-            declare.layer_output("OUTPUT", tr("Estimates"), tr("One row for each target."), declare.POINTS),
             declare.series_output("SERIES", tr("Estimated series"), optional=True),
         ]
 
@@ -82,24 +82,63 @@ class Estimate(ChdAlgorithm):
         return [QgsProcessingOutputNumber("CV_RMSE", tr("Leave-one-out RMSE"))]
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        targets, settings = layer_points(arguments, "TARGETS"), arguments.options(Estimating)
+        targets = layer_points(arguments, "TARGETS")
+        settings = arguments.options(EstimateSettings)
         names = targets.names(arguments["NAME_FIELD"]) if targets else None
+        keep_series = outputs.is_wanted("SERIES")
         with opened_input(arguments, outputs, progress) as source:
-            targets = targets or Points.bare(*search_grid(source.places.extent, arguments["CELL_DEGREES"]))
-            lat, lon = np.array([targets.lat, targets.lon])
-            found = estimate_targets(source, lat, lon, settings, outputs.is_wanted("SERIES"), progress)
+            if targets is None:
+                lat, lon = search_grid(source.places.extent, arguments["CELL_DEGREES"])
+                targets = Points.bare(lat, lon)
+            estimates = estimate_targets(source, targets.lat, targets.lon, settings, keep_series, progress)
+
         outputs.note("METHOD", "MODEL", "MEAN", "SEED")
-        columns = [
-            (new_field("target_id", int, tr("Target")), range(1, lat.size + 1)),
-            (new_field("status", str, tr("Status")), ["ok" if rank else "outside" for rank in found.ranks]),
-            (new_field("rank", int, tr("Rank by mean")), found.ranks),
-            (new_field("mean", float, tr("Mean")), found.mean),
-            (new_field("std_error", float, tr("Standard error of the mean")), found.std_error),
-            (new_field("step_error", float, tr("Standard error of one value")), found.step_error),
-            (new_field("nearest_km", float, tr("Nearest site (km)")), found.nearest_km),
-        ]
-        outputs.points("OUTPUT", targets, columns, styles.estimates)
-        outputs.series(
-            "SERIES", Series(source.times, names or numbered("point", lat.size), found.series), progress.part(1.0, 1.0)
-        )
-        return {"CV_RMSE": found.cv_rmse}
+        outputs.points("OUTPUT", targets, _columns(estimates), styles.estimates)
+        series = Series(source.times, names or numbered("point", len(targets.lat)), estimates.series)
+        outputs.series("SERIES", series, progress.part(1.0, 1.0))
+        return {"CV_RMSE": estimates.leave_one_out_rmse}
+
+
+def _advanced_parameters() -> list[declare.Parameter]:
+    return [
+        declare.name_field("TARGETS"),
+        declare.number(
+            "CELL_DEGREES",
+            tr("Search grid (degrees)"),
+            tr("The spacing of the grid that is used without targets. By default, about 30 points across or fewer."),
+            None,
+            LEAST_CELL_DEGREES,
+        ),
+        declare.choice(
+            "MODEL",
+            tr("Correlation model"),
+            tr(
+                "The curve of correlation against distance that is fitted to pairs of sites, for kriging and the "
+                "standard errors. By default, the exponential with a nugget."
+            ),
+            {"nugget": tr("Exponential with a nugget"), "halving": tr("Halving, 2^(-d/D)")},
+        ),
+        declare.choice(
+            "MEAN",
+            tr("Kriging's mean"),
+            tr("How kriging finds a target's mean from the means of the sites. By default, by inverse distance."),
+            {
+                "idw": tr("Inverse distance squared"),
+                "kriging": tr("Ordinary kriging"),
+                "overall": tr("The neighbours' plain average"),
+            },
+        ),
+        declare.seed(),
+    ]
+
+
+def _columns(estimates: Estimates) -> list[tuple[QgsField, Iterable[Any]]]:
+    return [
+        (new_field("target_id", int, tr("Target")), estimates.target_ids),
+        (new_field("status", str, tr("Status")), estimates.statuses),
+        (new_field("rank", int, tr("Rank by mean")), estimates.ranks),
+        (new_field("mean", float, tr("Mean")), estimates.mean),
+        (new_field("std_error", float, tr("Standard error of the mean")), estimates.std_error),
+        (new_field("step_error", float, tr("Standard error of one value")), estimates.step_error),
+        (new_field("nearest_km", float, tr("Nearest site (km)")), estimates.nearest_km),
+    ]

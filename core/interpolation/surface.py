@@ -6,116 +6,162 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..correlation.curves import Curve
-from ..errors import ChdError
+from ..errors import ChdError, require_choice
 from ..progress import Progress
 from ..series.raster import Band, Raster
 from ..space.extent import Extent
-from ..space.geodesy import distance_km
 from ..space.grid import LatLonGrid
 from ..space.stations import Stations
-from .weights import Sites
+from ..wording import counted
+from .covariance_fit import Covariance, fit_covariance
+from .even_grid import even_grid
+from .known_sites import Sites, even_sample
 
-SURFACE_METHODS = ("kriging", "idw", "nearest")
-#: Farther points change little. A few are kept for "nearest", since the search for them is on a sphere.
-_NEIGHBOURS = {"kriging": 40, "idw": 200, "nearest": 4}
-_LEAST_POINTS, _MOST_FITTED, _MOST_CELLS = 3, 300, 20_000_000
-
-
-def fit_covariance(lat: np.ndarray, lon: np.ndarray, values: np.ndarray, progress: Progress) -> tuple[Curve, float]:
-    """The exponential curve with a nugget, and the variance, by restricted maximum likelihood."""
-    from scipy.linalg import cho_factor, cho_solve
-    from scipy.optimize import minimize
-
-    some = np.random.default_rng(0).permutation(np.lexsort((lon, lat)))[:_MOST_FITTED]
-    apart_km, values = distance_km(lat[some, None], lon[some, None], lat[some], lon[some]), values[some]
-    span = np.log(max(apart_km.max(), 1e-3))
-
-    def curve(unknowns: np.ndarray) -> Curve:
-        return Curve(
-            float(np.exp(np.clip(unknowns[0], span - 6, span + 1))), float(np.clip(unknowns[1], 0.01, 1 - 1e-6))
-        )
-
-    def misfit(unknowns: np.ndarray) -> tuple[float, float]:
-        progress.check()
-        matrix = curve(unknowns)(apart_km)
-        np.fill_diagonal(matrix, 1.0)
-        factor = cho_factor(matrix)
-        to_mean = cho_solve(factor, np.ones(values.size))
-        residual = values - to_mean @ values / to_mean.sum()
-        variance = max(float(residual @ cho_solve(factor, residual)) / (values.size - 1), 1e-300)
-        return (values.size - 1) * np.log(variance) + 2 * np.log(np.diag(factor[0])).sum() + np.log(
-            to_mean.sum()
-        ), variance
-
-    start = min(
-        (np.array([span - k, sill]) for k in range(5) for sill in (0.5, 0.9)), key=lambda trial: misfit(trial)[0]
-    )
-    best = minimize(
-        lambda unknowns: misfit(unknowns)[0], start, method="Nelder-Mead", options={"xatol": 1e-3, "fatol": 1e-3}
-    ).x
-    return curve(best), misfit(best)[1]
+#: The default cell size gives at most this many cells along the longer side.
+_CELLS_ACROSS = 200
+#: With fewer, leaving one out would leave nothing to interpolate between.
+_LEAST_POINTS = 3
+#: Leaving out more points than this would hardly change the error.
+_MOST_LEFT_OUT = 3000
+#: Kriging holds a [neighbour, neighbour] matrix for each cell, so cells are taken this many at a time.
+_CELLS_AT_ONCE = 2000
+#: A raster's axes and its other band have these names, so the values' band cannot.
+_TAKEN_NAMES = ("lat", "lon", "crs", "std_error")
 
 
-def even_grid(box: Extent, cell_degrees: float | None, cells_across: int) -> LatLonGrid:
-    """Centres on multiples of the cell size, which by default is a round one."""
-    rough = max(box.north - box.south, box.width, 1e-3) / cells_across
-    size = cell_degrees or min(s for s in 10 ** np.floor(np.log10(rough)) * np.array([1, 2.5, 5, 10]) if s >= rough)
-    (south, north), (west, east) = (
-        (np.floor(low / size + 1e-6), np.ceil(high / size - 1e-6))
-        for low, high in ((box.south, box.north), (box.west, box.west + box.width))
-    )
-    if (north - south + 1) * (east - west + 1) > _MOST_CELLS:
-        raise ChdError(f"That would be over {_MOST_CELLS:,} cells; raise `CELL_DEGREES` or shrink `EXTENT`.")
-    lat, lon = (size * np.arange(low, high + 1) for low, high in ((south, north), (west, east)))
-    return LatLonGrid(lat[np.abs(lat) <= 90].round(9), lon[lon < lon[0] + 360 - size / 2].round(9))
+@dataclass(frozen=True)
+class _Method:
+    #: Its name in ``Neighbourhoods.weights``.
+    weights: str
+    #: How many of the nearest points a cell uses. Farther ones change little.
+    neighbours: int
 
 
-def search_grid(box: Extent, cell_degrees: float | None) -> tuple[np.ndarray, np.ndarray]:
-    """The centres of an even grid that lie in the box, if any do."""
-    grid = even_grid(box, cell_degrees, 30)
-    inside = grid.cells_in(box)
-    return grid.centres(inside if inside.size else np.arange(grid.size))
+_METHODS = {
+    "kriging": _Method(weights="ordinary_kriging", neighbours=40),
+    "idw": _Method(weights="idw", neighbours=200),
+    # More than one, since they are sought on a sphere and then measured on the ellipsoid.
+    "nearest": _Method(weights="nearest", neighbours=4),
+}
+
+
+@dataclass(frozen=True)
+class SurfaceSettings:
+    """Each field is the Processing parameter of the same name."""
+
+    method: str = "kriging"
+    extent: Extent | None = None
+    cell_degrees: float | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("METHOD", self.method, _METHODS)
+
+
+@dataclass(frozen=True)
+class PointValues:
+    """One value for each point, with NaN for an unknown place or value."""
+
+    #: What the values are, such as "chd_km".
+    name: str
+    lat: np.ndarray
+    lon: np.ndarray
+    values: np.ndarray
 
 
 @dataclass(frozen=True)
 class Surface:
     raster: Raster
-    #: Of leaving each point out in turn.
-    rmse: float
+    #: The error of estimating each point from the others, in the values' units.
+    leave_one_out_rmse: float
 
 
-def interpolate_surface(
-    points: np.ndarray, name: str, method: str, extent: Extent | None, cell_degrees: float | None, progress: Progress
-) -> Surface:
-    """``points`` is [(lat, lon, value), point]."""
-    usable = np.isfinite(points).all(axis=0)
-    if usable.sum() < _LEAST_POINTS:
-        raise ChdError(f"Only {usable.sum()} points have a place and a value of {name}; give at least {_LEAST_POINTS}.")
-    if not usable.all():
-        progress.warn(f"{(~usable).sum():,} points have no place or no {name}, and are left out.")
-    lat, lon, values = points[:, usable]
-    grid = even_grid(extent or Stations([name] * lat.size, lat, lon).extent, cell_degrees, 200)
-    curve, variance = fit_covariance(lat, lon, values, progress) if method == "kriging" else (None, np.nan)
-    if curve:
-        progress.info(f"Fitted correlation of {name}: {curve}, with a standard deviation of {variance**0.5:.4g}.")
-    sites, kind = Sites(lat, lon, curve), "ordinary" if curve else method
-    left_out = sites.leaving_out(np.arange(0, lat.size, 1 + lat.size // 3000), _NEIGHBOURS[method])
-    misses = left_out.combine(left_out.weights(kind), values) - values[:: 1 + lat.size // 3000]
-    rmse = float(np.sqrt(np.mean(misses**2)))
-    progress.info(f"Leave-one-out RMSE: {rmse:.4g}; the values' own standard deviation is {values.std(ddof=1):.4g}.")
+def interpolate_surface(points: PointValues, settings: SurfaceSettings, progress: Progress) -> Surface:
+    """Spread the points' values over an even grid. Kriging adds a band with its standard error."""
+    points = _complete_points(points, progress)
+    grid = even_grid(settings.extent or _box_around(points), settings.cell_degrees, _CELLS_ACROSS)
+    covariance = _fitted_covariance(points, progress) if settings.method == "kriging" else None
+    interpolator = _PointInterpolator(points, _METHODS[settings.method], covariance)
 
-    surface, error = np.empty((2, grid.size), dtype=np.float32)
-    for cells in np.array_split(np.arange(grid.size), 1 + grid.size // 2000):
-        near = sites.around(*grid.centres(cells), _NEIGHBOURS[method])
-        weights = near.weights(kind)
-        surface[cells], error[cells] = near.combine(weights, values), np.sqrt(variance * near.variance(weights))
-        progress.update((cells[-1] + 1) / grid.size)
-    units = "km" if name.endswith("_km") else ""
-    # The band's name must suit NetCDF and differ from the axes'.
-    is_plain = name.isascii() and name.isidentifier() and name not in ("lat", "lon", "crs", "std_error")
-    bands = {name if is_plain else "value": Band(surface, f"{name} by {method}", units)}
-    if curve:
-        bands["std_error"] = Band(error, "Kriging standard error", units)
-    record = {"field": name, "method": method, "points": str(lat.size), "leave_one_out_rmse": f"{rmse:.6g}"}
+    rmse = interpolator.leave_one_out_rmse()
+    spread = points.values.std(ddof=1)
+    progress.info(f"Leave-one-out RMSE: {rmse:.4g}; the values' own standard deviation is {spread:.4g}.")
+
+    values, std_error = interpolator.onto(grid, progress)
+    units = "km" if points.name.endswith("_km") else ""
+    bands = {_band_name(points.name): Band(values, f"{points.name} by {settings.method}", units)}
+    if covariance:
+        bands["std_error"] = Band(std_error, "Kriging standard error", units)
+    record = {
+        "field": points.name,
+        "method": settings.method,
+        "points": str(points.values.size),
+        "leave_one_out_rmse": f"{rmse:.6g}",
+    }
     return Surface(Raster(grid, grid.whole, bands, record), rmse)
+
+
+class _PointInterpolator:
+    """One method, applied to the values at the points."""
+
+    def __init__(self, points: PointValues, method: _Method, covariance: Covariance | None) -> None:
+        self._values = points.values
+        self._method = method
+        self._covariance = covariance
+        self._sites = Sites(points.lat, points.lon, covariance.curve if covariance else None)
+
+    def leave_one_out_rmse(self) -> float:
+        """sqrt(mean over points of (estimate from the other points - value)^2)."""
+        tested = even_sample(self._values.size, _MOST_LEFT_OUT)
+        near = self._sites.leaving_out(tested, self._method.neighbours)
+        estimates = near.weighted_sum(near.weights(self._method.weights), self._values)
+        errors = estimates - self._values[tested]
+        return float(np.sqrt(np.mean(errors**2)))
+
+    def onto(self, grid: LatLonGrid, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
+        """Each cell's value, and its standard error: sqrt(variance * error share), which needs a covariance."""
+        values = np.empty(grid.size, dtype=np.float32)
+        std_error = np.full(grid.size, np.nan, dtype=np.float32)
+        for cells in np.array_split(np.arange(grid.size), 1 + grid.size // _CELLS_AT_ONCE):
+            lat, lon = grid.centres(cells)
+            near = self._sites.around(lat, lon, self._method.neighbours)
+            weights = near.weights(self._method.weights)
+            values[cells] = near.weighted_sum(weights, self._values)
+            if self._covariance:
+                std_error[cells] = np.sqrt(self._covariance.variance * near.error_share(weights))
+            progress.update((cells[-1] + 1) / grid.size)
+        return values, std_error
+
+
+def _complete_points(points: PointValues, progress: Progress) -> PointValues:
+    """The points that have both a place and a value."""
+    is_complete = np.isfinite(points.lat) & np.isfinite(points.lon) & np.isfinite(points.values)
+    if is_complete.sum() < _LEAST_POINTS:
+        raise ChdError(
+            f"Only {counted(is_complete.sum(), 'point has', 'points have')} a place and a value of {points.name}; "
+            f"give at least {_LEAST_POINTS}."
+        )
+    if not is_complete.all():
+        progress.warn(f"{(~is_complete).sum():,} points have no place or no {points.name}, and are left out.")
+    return PointValues(points.name, points.lat[is_complete], points.lon[is_complete], points.values[is_complete])
+
+
+def _box_around(points: PointValues) -> Extent:
+    """The narrowest box, which may cross the antimeridian. Coordinates that are not degrees are refused."""
+    names = [points.name] * points.values.size
+    return Stations(names, points.lat, points.lon).extent
+
+
+def _fitted_covariance(points: PointValues, progress: Progress) -> Covariance:
+    covariance = fit_covariance(points.lat, points.lon, points.values, progress)
+    progress.info(
+        f"Fitted correlation of {points.name}: {covariance.curve}, "
+        f"with a standard deviation of {covariance.variance**0.5:.4g}."
+    )
+    return covariance
+
+
+def _band_name(field: str) -> str:
+    """The field's own name if NetCDF can take it, and otherwise "value"."""
+    if field.isascii() and field.isidentifier() and field not in _TAKEN_NAMES:
+        return field
+    return "value"

@@ -1,127 +1,163 @@
 """The weights of nearest-neighbour, inverse-distance and kriging interpolation.
 
-The equations are numbered as in Yang and Reindl 2015.
+Each method estimates the value at a target as a weighted sum of the values at the sites around it. The equations are
+numbered as in the network paper: "Solar irradiance monitoring network design using the variance quadtree algorithm"
+(2015), doi:10.1186/s40807-014-0001-x. In them, 0 is the target, i and j are sites, d is a distance, and rho(d) is the
+correlation at that distance.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..correlation.curves import Curve
-from ..space.geodesy import distance_km, unit_vectors
-
-#: Sites in one place are then alike but not identical, so that the system stays solvable.
-_LEAST_NUGGET = 1e-7
+#: Places within a metre of each other count as one.
 _SAME_PLACE_KM = 1e-3
-_MOST_TABULATED = 700
+#: The beta of equation 13, as the network paper chooses it.
+_DISTANCE_POWER = 2.0
+
+
+@dataclass(frozen=True)
+class Correlations:
+    """What a fitted curve says of some targets and their neighbours."""
+
+    #: rho(d_0j), as [target, neighbour].
+    to_target: np.ndarray
+    #: rho(d_ij), as [target, neighbour, neighbour].
+    between: np.ndarray
+
+    def only(self, targets: np.ndarray) -> Correlations:
+        return Correlations(self.to_target[targets], self.between[targets])
+
+    def cut_off(self, absent: np.ndarray) -> Correlations:
+        """With each ``absent`` [target, neighbour] correlated with itself alone, so that kriging gives it no weight."""
+        if not absent.any():
+            return self
+        either_is_absent = absent[:, :, None] | absent[:, None, :]
+        is_itself = np.eye(absent.shape[1], dtype=bool)
+        return Correlations(
+            to_target=np.where(absent, 0.0, self.to_target),
+            between=np.where(either_is_absent & ~is_itself, 0.0, self.between),
+        )
+
+
+def nearest_weights(apart_km: np.ndarray) -> np.ndarray:
+    """Equation 11, for [target, neighbour]: w_j = 1 for the nearest site, and 0 for the others.
+
+    Sites that are equally near share the weight.
+    """
+    nearest_km = apart_km.min(axis=1, keepdims=True)
+    is_nearest = apart_km < nearest_km + _SAME_PLACE_KM
+    return _scaled_to_sum_one(np.where(is_nearest, 1.0, 0.0))
+
+
+def inverse_distance_weights(apart_km: np.ndarray) -> np.ndarray:
+    """Equations 12 and 13, for [target, neighbour]: w_j = d_0j^-2 / (sum over i of d_0i^-2)."""
+    return _scaled_to_sum_one(np.maximum(apart_km, _SAME_PLACE_KM) ** -_DISTANCE_POWER)
+
+
+def _scaled_to_sum_one(weights: np.ndarray) -> np.ndarray:
+    """NaN for a target whose weights are all zero."""
+    with np.errstate(invalid="ignore"):
+        return weights / weights.sum(axis=1, keepdims=True)
+
+
+def kriging_weights(correlations: Correlations, present: np.ndarray, mean_is_known: bool) -> np.ndarray:
+    """The weights, as [target, neighbour], that give the least error variance from the ``present`` neighbours.
+
+    Where the mean is known (simple kriging), they solve equation 18::
+
+        sum over i of w_i rho(d_ij) = rho(d_0j),  for every j
+
+    Where it is not (ordinary kriging, which the network paper names but does not use), they must sum to 1. What the
+    simple weights lack of that is shared out by the weights m that best estimate the mean::
+
+        sum over i of m_i rho(d_ij) = 1,  for every j
+        ordinary w_j = w_j + (1 - sum of w) m_j / (sum of m)
+
+    Both systems have the same matrix, so they are solved together.
+    """
+    correlations = correlations.cut_off(~present)
+    ones = np.where(present, 1.0, 0.0)
+    solutions = np.linalg.solve(correlations.between, np.stack([correlations.to_target, ones], axis=-1))
+    simple = solutions[..., 0]
+    if mean_is_known:
+        return simple
+    for_mean = solutions[..., 1]
+    lacking = 1 - simple.sum(axis=1, keepdims=True)
+    with np.errstate(invalid="ignore"):
+        return simple + lacking * for_mean / for_mean.sum(axis=1, keepdims=True)
 
 
 @dataclass(frozen=True)
 class Neighbourhoods:
     """Some targets, each with its nearest sites."""
 
-    #: [target, neighbour]
+    #: Which site each neighbour is, as [target, neighbour].
     sites: np.ndarray
+    #: d_0j, as [target, neighbour].
     apart_km: np.ndarray
-    curve: Curve | None
-    #: [target, neighbour, neighbour]: correlations, where there is a curve.
-    between: np.ndarray
+    #: None without a fitted curve. Kriging and the error variance need one.
+    correlations: Correlations | None
+
+    def __len__(self) -> int:
+        return len(self.sites)
 
     def only(self, targets: np.ndarray) -> Neighbourhoods:
-        return replace(self, sites=self.sites[targets], apart_km=self.apart_km[targets], between=self.between[targets])
+        correlations = self.correlations.only(targets) if self.correlations else None
+        return Neighbourhoods(self.sites[targets], self.apart_km[targets], correlations)
 
     def weights(self, method: str, present: np.ndarray | None = None) -> np.ndarray:
-        """[target, neighbour], using the neighbours that are ``present``; NaN where none is.
+        """The weights as [target, neighbour], by "nearest", "idw", "kriging" (simple) or "ordinary_kriging".
 
-        Beside nearest and idw, the method may be kriging (simple) or ordinary (for an unknown mean).
+        Only the neighbours that are ``present`` get a weight; by default all are. A target with none gets NaN. A target
+        that lies on a site takes that site's value, whatever the method.
         """
-        present = np.ones(self.sites.shape, dtype=bool) if present is None else present
+        if present is None:
+            present = np.ones(self.sites.shape, dtype=bool)
         apart_km = np.where(present, self.apart_km, np.inf)
+        by_nearest = nearest_weights(apart_km)
+        if method == "nearest":
+            return by_nearest
+        if method == "idw":
+            weights = inverse_distance_weights(apart_km)
+        else:
+            weights = kriging_weights(self._fitted_correlations(), present, mean_is_known=method == "kriging")
         nearest_km = apart_km.min(axis=1, keepdims=True)
-        closest = apart_km < nearest_km + _SAME_PLACE_KM  # equation 11
-        with np.errstate(invalid="ignore"):
-            closest = closest / closest.sum(axis=1, keepdims=True)
-            weights = np.maximum(apart_km, _SAME_PLACE_KM) ** -2.0  # equations 12 and 13
-            weights = closest if method == "nearest" else weights / weights.sum(axis=1, keepdims=True)
-        if self.curve and method in ("kriging", "ordinary"):
-            weights = self._kriged(self.curve(apart_km), present, method == "ordinary")
-        return np.where((nearest_km < _SAME_PLACE_KM) | np.isinf(nearest_km), closest, weights)
+        is_on_a_site = nearest_km < _SAME_PLACE_KM
+        has_no_neighbour = np.isinf(nearest_km)
+        return np.where(is_on_a_site | has_no_neighbour, by_nearest, weights)
 
-    def _kriged(self, to_target: np.ndarray, present: np.ndarray, sum_to_one: bool) -> np.ndarray:
-        """Equation 18. An absent neighbour is cut off from the rest, and so gets no weight."""
-        between = self.between
-        if not present.all():
-            between = between * (present[:, :, None] & present[:, None, :] | np.eye(present.shape[1], dtype=bool))
-        simple, to_mean = np.moveaxis(np.linalg.solve(between, np.stack([to_target, present], axis=-1)), -1, 0)
-        if not sum_to_one:
-            return simple
-        with np.errstate(invalid="ignore"):
-            return simple + (1 - simple.sum(axis=1, keepdims=True)) * to_mean / to_mean.sum(axis=1, keepdims=True)
+    def error_share(self, weights: np.ndarray) -> np.ndarray:
+        """Each target's error variance under any weights, as a share of the variance at a site.
 
-    def variance(self, weights: np.ndarray) -> np.ndarray:
-        """Equation 15: the error variance of any weights, as a share of a site's variance. NaN without a curve."""
-        if not self.curve:
-            return np.full(len(weights), np.nan)
-        pooled = np.einsum("tij,tj->ti", self.between, weights)
-        share = np.maximum(1.0 + (weights * (pooled - 2 * self.curve(self.apart_km))).sum(axis=1), 0.0)
-        return np.where(((self.apart_km < _SAME_PLACE_KM) & (weights > 0)).any(axis=1), 0.0, share)
+        This is equation 15, divided by that variance::
 
-    def combine(self, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """Equation 10, from a value for each site, or from [step, site] to [step, target]."""
+            share = 1 - 2 (sum over j of w_j rho(d_0j)) + (sum over i and j of w_i w_j rho(d_ij))
+
+        A target that takes its value from a site in the same place has no error.
+        """
+        correlations = self._fitted_correlations()
+        sums_over_i = np.einsum("tij,tj->ti", correlations.between, weights)
+        share = 1.0 + (weights * (sums_over_i - 2 * correlations.to_target)).sum(axis=1)
+        is_on_a_site = ((self.apart_km < _SAME_PLACE_KM) & (weights > 0)).any(axis=1)
+        return np.where(is_on_a_site, 0.0, np.maximum(share, 0.0))
+
+    def weighted_sum(self, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """Equation 10: z_0 = sum over j of w_j z_j. From [site] to [target], or from [step, site] to [step, target].
+
+        The weights become a sparse [target, site] matrix, so that no values are gathered for each neighbour.
+        """
         from scipy import sparse
 
-        ends = np.arange(0, self.sites.size + 1, self.sites.shape[1])
-        matrix = sparse.csr_matrix((weights.ravel(), self.sites.ravel(), ends), (len(self.sites), values.shape[-1]))
+        neighbour_count = self.sites.shape[1]
+        row_starts = np.arange(0, self.sites.size + 1, neighbour_count)
+        shape = (len(self), values.shape[-1])
+        matrix = sparse.csr_matrix((weights.ravel(), self.sites.ravel(), row_starts), shape)
         return np.asarray(matrix @ values.T).T
 
-
-class Sites:
-    """The places whose values are known."""
-
-    def __init__(self, lat: np.ndarray, lon: np.ndarray, curve: Curve | None = None) -> None:
-        from scipy.spatial import cKDTree
-
-        self.lat, self.lon, self.curve = lat, lon, curve
-        self._tree = cKDTree(unit_vectors(lat, lon))
-
-    @cached_property
-    def _table_km(self) -> np.ndarray:
-        return distance_km(self.lat[:, None], self.lon[:, None], self.lat, self.lon)
-
-    def _between_km(self, sites: np.ndarray) -> np.ndarray:
-        if self.lat.size <= _MOST_TABULATED:
-            return self._table_km[sites[:, :, None], sites[:, None, :]]
-        pairs, index = np.unique(sites[:, :, None] * self.lat.size + sites[:, None, :], return_inverse=True)
-        one, other = np.divmod(pairs, self.lat.size)
-        return distance_km(self.lat[one], self.lon[one], self.lat[other], self.lon[other])[index].reshape(
-            *sites.shape, -1
-        )
-
-    def around(self, lat: np.ndarray, lon: np.ndarray, count: int, but: np.ndarray | None = None) -> Neighbourhoods:
-        """The ``count`` nearest sites of each target, leaving out one site for each with ``but``."""
-        count = min(count + (but is not None), self.lat.size)
-        sites = self._tree.query(unit_vectors(lat, lon), count)[1].reshape(len(lat), count)
-        if but is not None:
-            sites = np.take_along_axis(sites, np.argsort(sites == but[:, None], axis=1, kind="stable"), axis=1)[:, :-1]
-        sites, between = np.sort(sites, axis=1), np.empty(len(lat))
-        if self.curve:
-            between, diagonal = self.curve(self._between_km(sites)), np.arange(sites.shape[1])
-            between[:, diagonal, diagonal] = 1.0 + _LEAST_NUGGET
-        apart_km = distance_km(lat[:, None], lon[:, None], self.lat[sites], self.lon[sites])
-        return Neighbourhoods(sites, apart_km, self.curve, between)
-
-    def leaving_out(self, sites: np.ndarray, count: int) -> Neighbourhoods:
-        """Each of these sites as a target of the others."""
-        return self.around(self.lat[sites], self.lon[sites], count, but=sites)
-
-    def spacing_km(self) -> np.ndarray:
-        """From each site, or from a sample of them, to its nearest neighbour."""
-        some = np.arange(0, self.lat.size, 1 + self.lat.size // 2000)
-        return (
-            Sites(self.lat, self.lon).leaving_out(some, 3).apart_km.min(axis=1)
-            if self.lat.size > 1
-            else np.full(1, np.nan)
-        )
+    def _fitted_correlations(self) -> Correlations:
+        if self.correlations is None:
+            raise ValueError("These sites were given no correlation curve.")
+        return self.correlations

@@ -1,39 +1,44 @@
-"""Series and means at places that were not measured (McClave 2018; Yang and Reindl 2015)."""
+"""Series and means at places that were not measured, with their standard errors.
+
+Kriging a series and ranking places by its mean follows McClave 2018, sections 3.1 to 3.3. The first component is
+Jain's (2022, section 3.2). The standard errors are ours.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..correlation.correlogram import pool_pairs
 from ..correlation.curves import fit_curve
-from ..correlation.record_checks import check_record, least_shared_steps
+from ..correlation.record_checks import check_record
 from ..errors import ChdError, require_choice
-from ..interpolation.series_interpolator import MEANS, SeriesInterpolator
-from ..interpolation.weights import Sites
+from ..interpolation.known_sites import Sites
+from ..interpolation.series_interpolator import MEAN_METHODS
 from ..progress import Progress
-from ..series.extraction import stream_cells
 from ..series.limits import require_within
 from ..series.moments import Moments
 from ..series.source import Source
-from ..space.grid import Grid
 from ..space.stations import Stations
-from ..wording import listing
-from .first_component import covariance, first_component
+from .leave_one_out import LeaveOneOut
+from .measured_sites import NEIGHBOURS, MeasuredSites, Targets, locate_targets, read_sites
+from .target_estimators import ComponentEstimator, Estimator, WeightsEstimator
 
 ESTIMATE_METHODS = ("nearest", "idw", "kriging", "pca")
 KRIGING_MODELS = ("nugget", "halving")
-_NEIGHBOURS, _LEAST_SITES, _MOST_TARGETS = 16, 3, 50_000
-#: Beyond these, a seeded sample of the sites serves.
-_MOST_LEFT_OUT, _MOST_POOLED, _MOST_IN_COMPONENT = 300, 300, 40
-#: A target this many of the sites' wider spacings from the nearest has left the data.
-_FARTHEST_SPACINGS = 3.0
+#: Each target holds a [neighbour, neighbour] matrix, and this many take 100 MB.
+_MOST_TARGETS = 50_000
+#: A sample of this many sites pins down the correlation curve, and the leave-one-out error.
+_MOST_POOLED = 300
+_MOST_LEFT_OUT = 300
+#: The first component is found again for each site left out, and solved for each pattern of gaps, so it takes fewer.
+_MOST_IN_COMPONENT = 40
 
 
 @dataclass(frozen=True)
-class Estimating:
+class EstimateSettings:
     """Each field is the Processing parameter of the same name."""
 
     method: str = "kriging"
@@ -44,163 +49,155 @@ class Estimating:
     def __post_init__(self) -> None:
         require_choice("METHOD", self.method, ESTIMATE_METHODS)
         require_choice("MODEL", self.model, KRIGING_MODELS)
-        require_choice("MEAN", self.mean, MEANS)
+        require_choice("MEAN", self.mean, MEAN_METHODS)
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """By target, with NaN for one outside the data."""
+    """The arrays are by target, in the values' units, with NaN for a target outside the data."""
 
     mean: np.ndarray
-    #: Of the mean, and of the value at one step.
+    #: The standard error of the mean.
     std_error: np.ndarray
+    #: The standard error of the value at one step.
     step_error: np.ndarray
     nearest_km: np.ndarray
-    #: [step, target], if it was asked for.
+    #: [step, target]. It has no steps unless the series were asked for.
     series: np.ndarray
-    cv_rmse: float
+    leave_one_out_rmse: float
+
+    @property
+    def target_ids(self) -> range:
+        return range(1, self.mean.size + 1)
 
     @property
     def ranks(self) -> list[int | None]:
-        """1 for the highest mean."""
-        ranks = np.argsort(np.argsort(-self.mean, kind="stable")) + 1
-        return [None if np.isnan(mean) else rank for mean, rank in zip(self.mean.tolist(), ranks.tolist())]
+        """1 for the highest mean, and None for a target without an estimate. Ties keep their order."""
+        ranks: list[int | None] = [None] * self.mean.size
+        highest_first = np.argsort(-self.mean, kind="stable")
+        for rank, target in enumerate(highest_first, start=1):
+            if not np.isnan(self.mean[target]):
+                ranks[target] = rank
+        return ranks
+
+    @property
+    def statuses(self) -> list[str]:
+        return ["outside" if np.isnan(mean) else "ok" for mean in self.mean]
 
 
-def _usable_sites(
-    source: Source, lat: np.ndarray, lon: np.ndarray, progress: Progress
-) -> tuple[np.ndarray, Moments, np.ndarray]:
-    """The cells near the targets whose series vary, the moments of all that were read, and which those are."""
-    places = source.places
-    nearest = places.locate(lat, lon)[0]
-    reach_km = 12 * float(np.max(places.cell_sides_km(nearest))) if isinstance(places, Grid) else 0.0
-    cells = places.window_around(nearest, reach_km).cells()
-    moments = Moments(cells.size)
-    for run in stream_cells(source, cells, progress):
-        moments.add(run)
-    usable = (
-        (moments.variance > 0)
-        & (moments.count >= least_shared_steps(source.steps))
-        & ~np.isnan(places.centres(cells)[0])
-    )
-    if isinstance(places, Stations) and not usable.all():
-        progress.info(
-            f"Left out as constant, empty or unplaced: {listing(places.names[cell] for cell in cells[~usable])}."
-        )
-    if usable.sum() < _LEAST_SITES:
-        raise ChdError(f"Only {usable.sum()} sites have a place and a varying series; give at least {_LEAST_SITES}.")
-    return cells[usable], moments, usable
+@dataclass(frozen=True)
+class _Totals:
+    """What a pass over the record leaves."""
+
+    #: By target inside the data.
+    means: np.ndarray
+    #: [step, target], for all targets.
+    series: np.ndarray
+    left_out: LeaveOneOut
 
 
 def estimate_targets(
-    source: Source, lat: np.ndarray, lon: np.ndarray, settings: Estimating, keep_series: bool, progress: Progress
+    source: Source, lat: ArrayLike, lon: ArrayLike, settings: EstimateSettings, keep_series: bool, progress: Progress
 ) -> Estimates:
+    """Estimate the series at each (lat, lon) from the source's stations or cells."""
+    lat = np.asarray(lat, dtype=float)
+    lon = np.asarray(lon, dtype=float)
     check_record(source, progress, correlates=False)
-    if lat.size > _MOST_TARGETS:
-        raise ChdError(f"There are {lat.size:,} targets; give at most {_MOST_TARGETS:,}, or raise `CELL_DEGREES`.")
-    require_within("SERIES", source.steps * lat.size * keep_series, "table cells")
-    placed = np.flatnonzero(np.abs(lat) + 0 * lon <= 90)
-    if not placed.size:
-        raise ChdError("No target has a place on the globe; check the CRS of `TARGETS`.")
-    cells, moments, usable = _usable_sites(source, lat[placed], lon[placed], progress.part(0.0, 0.3))
-    means, variance = moments.mean[usable], float(moments.variance[usable].mean())
+    _check_size(source, lat.size, keep_series)
+    sites = read_sites(source, lat, lon, progress.part(0.0, 0.3))
+    targets = locate_targets(source.places, sites, lat, lon, progress)
 
-    plain = Sites(*source.places.centres(cells))
-    nearest_km = np.full(lat.size, np.nan)
-    nearby = plain.around(lat[placed], lon[placed], _NEIGHBOURS)
-    nearest_km[placed] = nearby.apart_km.min(axis=1)
-    inside = np.flatnonzero(nearest_km <= _FARTHEST_SPACINGS * np.percentile(plain.spacing_km(), 90))
-    if not inside.size:
-        raise ChdError(f"All targets lie far outside the data ({source.places.extent}); move them.")
-    if inside.size < lat.size:
-        progress.warn(
-            f"{lat.size - inside.size:,} of {lat.size:,} targets lie far outside the data, and get no estimate."
+    estimator = _prepare_estimator(source, sites, targets, settings, progress.part(0.3, 0.6))
+    totals = _estimate_all_steps(source, estimator, targets, keep_series, progress.part(0.6, 1.0))
+    progress.info(str(totals.left_out))
+    errors = estimator.standard_errors(totals.left_out)
+    if sites.is_never_negative:
+        _cut_off_negatives(totals.series, progress)
+    return Estimates(
+        mean=_for_all_targets(totals.means, targets),
+        std_error=_for_all_targets(errors.of_mean, targets),
+        step_error=_for_all_targets(errors.of_step, targets),
+        nearest_km=targets.nearest_km,
+        series=totals.series,
+        leave_one_out_rmse=totals.left_out.step_rmse,
+    )
+
+
+def _check_size(source: Source, target_count: int, keep_series: bool) -> None:
+    if target_count > _MOST_TARGETS:
+        raise ChdError(
+            f"There are {target_count:,} targets; give at most {_MOST_TARGETS:,}, "
+            "or a larger `CELL_DEGREES` for the search grid."
+        )
+    if keep_series:
+        require_within("The table of estimated series", source.steps * target_count, "table cells")
+
+
+def _prepare_estimator(
+    source: Source, sites: MeasuredSites, targets: Targets, settings: EstimateSettings, progress: Progress
+) -> Estimator:
+    """Every method with weights gets a fitted correlation curve, since its standard errors need one."""
+    shuffled = _shuffled_sites(source, sites, targets, settings.seed)
+    if settings.method == "pca":
+        return ComponentEstimator(sites.cells[shuffled[:_MOST_IN_COMPONENT]], targets.inside.size)
+
+    pairs = pool_pairs(source, sites.cells[shuffled[:_MOST_POOLED]], settings.seed, progress)
+    curve = fit_curve(settings.model, pairs.distance_km, pairs.rho)
+    progress.info(f"Fitted correlation: {curve}.")
+    known = Sites(sites.lat, sites.lon, curve)
+    tested = shuffled[:_MOST_LEFT_OUT]
+    return WeightsEstimator(
+        sites,
+        near_targets=known.around(targets.lat[targets.inside], targets.lon[targets.inside], NEIGHBOURS),
+        tested=tested,
+        near_tested=known.leaving_out(tested, NEIGHBOURS),
+        method=settings.method,
+        mean_method=settings.mean,
+    )
+
+
+def _shuffled_sites(source: Source, sites: MeasuredSites, targets: Targets, seed: int) -> np.ndarray:
+    """The sites to take samples from, in random order: all stations, or only those cells that neighbour a target."""
+    rng = np.random.default_rng(int(seed))
+    if isinstance(source.places, Stations):
+        return rng.permutation(sites.cells.size)
+    return rng.permutation(targets.neighbours)
+
+
+def _estimate_all_steps(
+    source: Source, estimator: Estimator, targets: Targets, keep_series: bool, progress: Progress
+) -> _Totals:
+    estimates = Moments(targets.inside.size)
+    errors = Moments(estimator.tested_count)
+    kept_steps = source.steps if keep_series else 0
+    series = np.full((kept_steps, targets.lat.size), np.nan)
+    start = 0
+    for run in estimator.runs(source, progress):
+        estimates.add(run.estimates)
+        errors.add(run.errors)
+        stop = start + len(run.estimates)
+        if keep_series:
+            series[start:stop, targets.inside] = run.estimates
+        start = stop
+    return _Totals(estimates.mean, series, LeaveOneOut.from_errors(errors))
+
+
+def _cut_off_negatives(series: np.ndarray, progress: Progress) -> None:
+    """Kriging can undershoot zero. In place, cut each such series off there and scale it back to its mean."""
+    undershooting = [values for values in series.T if (values < 0).any()]
+    for values in undershooting:
+        total_before = max(np.nansum(values), 0.0)
+        np.maximum(values, 0.0, out=values)
+        total_after = np.nansum(values)
+        if total_after > 0:
+            values *= total_before / total_after
+    if undershooting:
+        progress.info(
+            f"{len(undershooting):,} series went below zero; each is cut off there, and scaled to keep its mean."
         )
 
-    rng = np.random.default_rng(int(settings.seed))
-    relevant = rng.permutation(cells.size if isinstance(source.places, Stations) else np.unique(nearby.sites))
-    if settings.method == "pca":
-        interpolators = []
-        runs = _by_component(source, cells[relevant[:_MOST_IN_COMPONENT]], inside.size, progress.part(0.3, 1.0))
-    else:
-        pairs = pool_pairs(source, cells[relevant[:_MOST_POOLED]], settings.seed, progress.part(0.3, 0.6))
-        sites = Sites(plain.lat, plain.lon, fit_curve(settings.model, pairs.distance_km, pairs.rho))
-        progress.info(f"Fitted correlation: {sites.curve}.")
-        tested = relevant[:_MOST_LEFT_OUT]
-        near, left_out = sites.around(lat[inside], lon[inside], _NEIGHBOURS), sites.leaving_out(tested, _NEIGHBOURS)
-        used = np.unique(np.concatenate([near.sites.ravel(), left_out.sites.ravel(), tested]))
-        interpolators = [
-            SeriesInterpolator(
-                replace(n, sites=np.searchsorted(used, n.sites)), settings.method, means[used], settings.mean
-            )
-            for n in (near, left_out)
-        ]
-        runs = _by_weights(source, cells[used], interpolators, np.searchsorted(used, tested), progress.part(0.6, 1.0))
 
-    totals, errors, series = Moments(inside.size), None, np.full((source.steps * keep_series, lat.size), np.nan)
-    done = 0
-    for estimates, misses in runs:
-        errors = errors or Moments(misses.shape[1])
-        totals.add(estimates)
-        errors.add(misses)
-        if keep_series:
-            series[done : done + len(estimates), inside] = estimates
-        done += len(estimates)
-    if errors is None or not errors.count.any():
-        raise ChdError("The sites have no steps in common; give records that overlap.")
-    bias = errors.mean[errors.count > 0]
-    cv_rmse = float(
-        np.sqrt(np.average(errors.variance[errors.count > 0] + bias**2, weights=errors.count[errors.count > 0]))
-    )
-    progress.info(
-        f"Leave-one-out RMSE: {cv_rmse:.4g} at a step, and {np.sqrt(np.mean(bias**2)):.4g} for a site's mean."
-    )
-
-    # A site's mean is set by its surroundings, so its error does not shrink with the length of the record.
-    # It is measured by leaving sites out, and scaled by how well each target is surrounded.
-    share, cv_share = [one.variance for one in interpolators] or (np.ones(inside.size), np.ones(1))
-    mean_variance = np.mean(bias**2) * share / max(cv_share.mean(), 1e-12)
-    step_variance = cv_rmse**2 * share if settings.method == "pca" else variance * share + mean_variance
-    if moments.low[usable].min() >= 0:
-        _without_negatives(series, progress)
-    table = np.full((3, lat.size), np.nan)
-    table[:, inside] = totals.mean, np.sqrt(mean_variance), np.sqrt(step_variance)
-    return Estimates(table[0], table[1], table[2], nearest_km, series, cv_rmse)
-
-
-def _without_negatives(series: np.ndarray, progress: Progress) -> None:
-    """Kriging can undershoot zero. Each series is cut off there, and scaled back to its mean."""
-    for values in (columns := [values for values in series.T if (values < 0).any()]):
-        total = max(np.nansum(values), 0.0)
-        np.maximum(values, 0.0, out=values)
-        values *= total / (np.nansum(values) or 1.0)
-    if columns:
-        progress.info(f"{len(columns):,} series went below zero; they are cut off there, and keep their means.")
-
-
-def _by_weights(
-    source: Source, cells: np.ndarray, interpolators: list[SeriesInterpolator], tested: np.ndarray, progress: Progress
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Runs of estimates at the targets, and of errors at the tested sites."""
-    at_targets, at_tested = interpolators
-    for run in stream_cells(source, cells, progress):
-        for values in np.array_split(run, 1 + len(run) * max(cells.size, len(at_targets.weights)) // 4_000_000):
-            yield at_targets(values, progress), at_tested(values, progress) - values[:, tested]
-
-
-def _by_component(
-    source: Source, cells: np.ndarray, targets: int, progress: Progress
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    values = np.concatenate(list(stream_cells(source, cells, progress.part(0.0, 0.5))))
-    h, misses = covariance(values), np.empty(values.shape)
-    progress.info(
-        f"The first component of {cells.size} sites holds {np.linalg.eigvalsh(h)[-1] / np.trace(h):.0%} of their "
-        "variance."
-    )
-    for site in range(cells.size):
-        others = np.arange(cells.size) != site
-        misses[:, site] = first_component(values[:, others], h[others][:, others], progress) - values[:, site]
-        progress.update(0.5 + 0.5 * (site + 1) / cells.size)
-    component = first_component(values, h, progress)
-    for steps in np.array_split(np.arange(len(values)), 1 + len(values) * targets // 4_000_000):
-        yield np.repeat(component[steps, None], targets, axis=1), misses[steps]
+def _for_all_targets(of_those_inside: np.ndarray, targets: Targets) -> np.ndarray:
+    values = np.full(targets.lat.size, np.nan)
+    values[targets.inside] = of_those_inside
+    return values
