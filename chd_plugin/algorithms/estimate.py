@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsField, QgsProcessingOutputNumber
+from qgis.core import QgsProcessingOutputNumber
 
 from ...core.interpolation.even_grid import LEAST_CELL_DEGREES, search_grid
 from ...core.progress import Progress
@@ -20,7 +19,7 @@ from ..inputs.data_parameters import reading_parameters
 from ..inputs.points_input import Points, layer_points
 from ..outputs import styles
 from ..outputs.fields import new_field
-from ..outputs.run_outputs import Outputs
+from ..outputs.run_outputs import Column, Outputs
 
 
 class Estimate(ChdAlgorithm):
@@ -132,7 +131,7 @@ def _advanced_parameters() -> list[declare.Parameter]:
     ]
 
 
-def _columns(estimates: Estimates) -> list[tuple[QgsField, Iterable[Any]]]:
+def _columns(estimates: Estimates) -> list[Column]:
     return [
         (new_field("target_id", int, tr("Target")), estimates.target_ids),
         (new_field("status", str, tr("Status")), estimates.statuses),

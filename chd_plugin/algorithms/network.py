@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsField, QgsProcessingOutputNumber, QgsWkbTypes
+from qgis.core import QgsProcessingOutputNumber, QgsWkbTypes
 
 from ...core.progress import Progress
 from ...core.reports.network_report import network_lines, network_report
@@ -25,7 +24,7 @@ from ..inputs.points_input import Points
 from ..outputs import styles
 from ..outputs.fields import new_field
 from ..outputs.geometries import union_geometry
-from ..outputs.run_outputs import Outputs
+from ..outputs.run_outputs import Column, Outputs
 
 
 class Network(ChdAlgorithm):
@@ -108,7 +107,9 @@ def _advanced_parameters() -> list[declare.Parameter]:
         declare.whole(
             "RESTARTS",
             tr("Restarts of k-means"),
-            tr("How many random starts k-means tries, keeping the best. By default, 20."),
+            tr("How many random starts k-means tries, keeping the best. By default, {}.").format(
+                NetworkSettings.restarts
+            ),
             default=NetworkSettings.restarts,
             least=1,
         ),
@@ -116,7 +117,7 @@ def _advanced_parameters() -> list[declare.Parameter]:
     ]
 
 
-def _stratum_columns(network: DesignedNetwork) -> list[tuple[QgsField, Iterable[Any]]]:
+def _stratum_columns(network: DesignedNetwork) -> list[Column]:
     """The columns that the stations and the strata share."""
     return [
         (new_field("station_id", int, tr("Station")), network.station_ids),

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsField, QgsProcessingOutputNumber
+from qgis.core import QgsProcessingOutputNumber
 
 from ...core.progress import Progress
 from ...core.reports.portfolio_report import portfolio_report
@@ -23,7 +22,7 @@ from ..inputs.data_parameters import reading_parameters
 from ..inputs.points_input import Points, layer_points
 from ..outputs import styles
 from ..outputs.fields import new_field
-from ..outputs.run_outputs import Outputs
+from ..outputs.run_outputs import Column, Outputs
 
 
 class Portfolio(ChdAlgorithm):
@@ -53,7 +52,9 @@ class Portfolio(ChdAlgorithm):
             declare.whole(
                 "COUNT",
                 tr("Number of sites"),
-                tr("How many new sites to choose, not counting existing ones. By default, 5."),
+                tr("How many new sites to choose, not counting existing ones. By default, {}.").format(
+                    PortfolioSettings.count
+                ),
                 default=PortfolioSettings.count,
                 least=1,
             ),
@@ -128,7 +129,7 @@ def _advanced_parameters() -> list[declare.Parameter]:
     ]
 
 
-def _columns(portfolio: ChosenPortfolio, names: list[str]) -> list[tuple[QgsField, Iterable[Any]]]:
+def _columns(portfolio: ChosenPortfolio, names: list[str]) -> list[Column]:
     return [
         (new_field("rank", int, tr("Order")), portfolio.ranks),
         (new_field("site", str, tr("Site")), names),

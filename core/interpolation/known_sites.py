@@ -21,7 +21,7 @@ _SPACING_NEIGHBOURS = 3
 
 
 def even_sample(count: int, most: int) -> np.ndarray:
-    """Every n-th index of ``count``, with n just large enough to leave at most ``most``."""
+    """Every n-th index of ``count``, with n large enough to leave no more than ``most``."""
     return np.arange(0, count, 1 + count // most)
 
 

@@ -9,7 +9,8 @@ on one thread with QGIS loaded (scipy 1.10), for 10,000 cells of 166 components 
     kmeans2, random starts       0.7     0.9     1.1
 
 A network tries every number from 5 to 70. All three reach the same sum of squares within 0.7%. With random starts
-scipy is nearly as quick, but every seed would then give another network than in earlier releases.
+scipy is nearly as quick, but either of its starts would change the network that each seed gives. Cancelling does not
+decide it: all three can stop only between restarts, which are under a second apart.
 """
 
 from __future__ import annotations

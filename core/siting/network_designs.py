@@ -26,7 +26,7 @@ from .strata import central_members
 #: The network paper's curves run over 80 splits, and over 5 to 70 clusters.
 _SPLITS = 80
 _CLUSTER_COUNTS = range(5, 71)
-#: With under two places for each of the most clusters, the knee may lie below 5, so the curve starts at 2.
+#: That range needs two places or more for each cluster. With fewer places, the curve starts at 2 clusters instead.
 _LEAST_PLACES_FOR_PAPERS_COUNTS = 2 * _CLUSTER_COUNTS.stop
 _FEWEST_CLUSTERS = 2
 #: Beside a number of clusters that the user has fixed, a report needs no more than this many others.

@@ -43,7 +43,7 @@ def existing_cells(places: Places, lat: ArrayLike, lon: ArrayLike) -> np.ndarray
     cells, inside = places.locate(lat, lon)
     if not inside.all():
         outside = counted((~inside).sum(), "existing site lies", "existing sites lie")
-        raise ChdError(f"{outside} outside the data ({places.extent}); give only `EXISTING` sites within it.")
+        raise ChdError(f"{outside} outside the data ({places.extent}); give `EXISTING` only sites within it.")
     return cells
 
 
