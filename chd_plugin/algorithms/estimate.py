@@ -65,7 +65,7 @@ class Estimate(ChdAlgorithm):
                     "kriging": tr("Kriging"),
                     "pca": tr("First component (ignores position)"),
                 },
-                EstimateSettings.method,
+                default=EstimateSettings.method,
             ),
             *declare.advanced(*_advanced_parameters()),
             declare.layer_output(
@@ -105,8 +105,8 @@ def _advanced_parameters() -> list[declare.Parameter]:
             "CELL_DEGREES",
             tr("Search grid (degrees)"),
             tr("The spacing of the grid that is used without targets. By default, about 30 points across or fewer."),
-            None,
-            LEAST_CELL_DEGREES,
+            default=None,
+            least=LEAST_CELL_DEGREES,
         ),
         declare.choice(
             "MODEL",

@@ -67,8 +67,8 @@ class Interpolate(ChdAlgorithm):
                 "CELL_DEGREES",
                 tr("Cell size (degrees)"),
                 tr("The side of a raster cell. By default, a round size that gives about 200 cells across or fewer."),
-                None,
-                LEAST_CELL_DEGREES,
+                default=None,
+                least=LEAST_CELL_DEGREES,
             ),
             declare.raster_output("OUTPUT", tr("CHD surface")),
         ]
