@@ -1,15 +1,15 @@
-"""chd:bootstrap"""
+"""chd:bootstrap: close variants of a record, and how far they depart from it."""
 
 from __future__ import annotations
 
-from statistics import fmean
 from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
 
 from ...core.progress import Progress
-from ...core.reports.scenario_reports import bootstrap_report
-from ...core.scenarios.bootstrap import BOOTSTRAPS, Resampling, bootstrap, departures
+from ...core.reports.bootstrap_report import bootstrap_report
+from ...core.scenarios.bootstrap import BootstrapSettings, bootstrap
+from ...core.scenarios.replicate_statistics import departures_by_series, mean_departures
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
@@ -21,45 +21,28 @@ from ..outputs.run_outputs import Outputs
 class Bootstrap(ChdAlgorithm):
     def about(self) -> About:
         return About(
-            "bootstrap",
-            tr("Resample series"),
-            "scenarios",
-            tr("bootstrap,resample,replicates,sensitivity,sbb,nnlb,wind,solar,load"),
-            (
+            name="bootstrap",
+            title=tr("Resample series"),
+            group="scenarios",
+            tags=tr("bootstrap,resample,replicates,sensitivity,sbb,nnlb,wind,solar,load"),
+            help=(
                 tr(
                     "Makes close variants of a record, to test how robust a plan is. Each value is replaced by one "
-                    "from a moment with a similar course, so the variants keep the record's seasons and weather."
+                    "from a moment at which the series ran similarly, so the variants keep the record's seasons and "
+                    "weather."
                 ),
                 tr(
-                    "A larger window and pool give wider variants. They show small changes within this record, not "
-                    "how other years differ. The returned numbers are means over the series and replicates."
+                    "A larger window and pool give variants that differ more. They show small changes within this "
+                    "record, not how other years differ. The returned numbers are means over the series and replicates."
                 ),
             ),
         )
 
     def parameters(self) -> list[declare.Parameter]:
-        methods = (tr("Symmetric block"), tr("Nearest-neighbour lagged"))
         return [
             *series_parameters(),
-            declare.choice(
-                "METHOD", tr("Method"), tr("The lagged one can put sun in the night."), dict(zip(BOOTSTRAPS, methods))
-            ),
-            declare.whole("WINDOW", tr("Window (steps)"), tr("Around each value, or before it."), Resampling.window, 1),
-            declare.whole("POOL", tr("Pool"), tr("How many similar moments to draw from."), Resampling.pool, 1),
-            declare.whole("COUNT", tr("Number of replicates"), tr("For each series."), Resampling.count, 1),
-            *declare.advanced(
-                declare.flag("INCLUDE_SELF", tr("A value is in its own pool"), tr("As in the paper."), True),
-                declare.flag(
-                    "JOINT",
-                    tr("Resample the series together"),
-                    tr("Their correlation then survives, but each matches less closely; use it for a few series."),
-                ),
-                declare.number("PERIOD_HOURS", tr("Period (hours)"), tr("Over which totals are compared."), 24.0, 0.0),
-                declare.number(
-                    "THRESHOLD", tr("Threshold (%)"), tr("How far a total must fall short or exceed."), 5.0, 0.0
-                ),
-                declare.seed(),
-            ),
+            *_method_parameters(),
+            *declare.advanced(*_advanced_parameters()),
             declare.series_output("OUTPUT", tr("Replicates")),
             declare.report_output(),
         ]
@@ -72,14 +55,86 @@ class Bootstrap(ChdAlgorithm):
         ]
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        settings, series = arguments.options(Resampling), input_series(arguments, outputs, progress.part(0.0, 0.2))
-        table, replicates = bootstrap(series, settings, progress.part(0.2, 0.4))
-        found = [
-            departures(original, drawn, series.times, arguments["PERIOD_HOURS"], arguments["THRESHOLD"])
-            for original, drawn in zip(series.values.T, replicates.swapaxes(0, 1))
-        ]
+        settings = arguments.options(BootstrapSettings)
+        series = input_series(arguments, outputs, progress.part(0.0, 0.2))
+        replicates = bootstrap(series, settings, progress.part(0.2, 0.4))
+        departures = departures_by_series(replicates, arguments["PERIOD_HOURS"], arguments["THRESHOLD"])
+
         outputs.note("METHOD", "WINDOW", "POOL", "COUNT", "INCLUDE_SELF", "JOINT", "PERIOD_HOURS", "THRESHOLD", "SEED")
-        outputs.series("OUTPUT", table, progress.part(0.4, 1.0))
-        outputs.report("REPORT", lambda: bootstrap_report(series, replicates, found, outputs.record))
-        names = ("mean_ratio", "under_per_year", "over_per_year")
-        return {name.upper(): fmean(getattr(own, name).mean() for own in found) for name in names}
+        outputs.series("OUTPUT", replicates.as_series(), progress.part(0.4, 1.0))
+        outputs.report("REPORT", lambda: bootstrap_report(replicates, departures, outputs.record))
+        means = mean_departures(departures)
+        return {
+            "MEAN_RATIO": means.mean_ratio,
+            "UNDER_PER_YEAR": means.under_per_year,
+            "OVER_PER_YEAR": means.over_per_year,
+        }
+
+
+def _method_parameters() -> list[declare.Parameter]:
+    return [
+        declare.choice(
+            "METHOD",
+            tr("Method"),
+            tr(
+                "How similar moments are found. The symmetric block, the default, compares the steps around each "
+                "value. The lagged method compares only those before it, and so can put sunshine in the night."
+            ),
+            {"sbb": tr("Symmetric block"), "nnlb": tr("Nearest-neighbour lagged")},
+        ),
+        declare.whole(
+            "WINDOW",
+            tr("Window (steps)"),
+            tr("How many steps are compared; an odd number for the symmetric block. By default 5."),
+            default=BootstrapSettings.window,
+            least=1,
+        ),
+        declare.whole(
+            "POOL",
+            tr("Pool"),
+            tr("How many of the most similar moments each value is drawn from. By default 20."),
+            default=BootstrapSettings.pool,
+            least=1,
+        ),
+        declare.whole(
+            "COUNT",
+            tr("Number of replicates"),
+            tr("How many variants to make of each series. By default 100."),
+            default=BootstrapSettings.count,
+            least=1,
+        ),
+    ]
+
+
+def _advanced_parameters() -> list[declare.Parameter]:
+    return [
+        declare.flag(
+            "INCLUDE_SELF",
+            tr("A value is in its own pool"),
+            tr("Lets a value be drawn for its own moment, and so stay as it was. On by default."),
+            default=BootstrapSettings.include_self,
+        ),
+        declare.flag(
+            "JOINT",
+            tr("Resample the series together"),
+            tr(
+                "Draws all series from the same moment, which keeps their correlation. Each then matches less "
+                "closely, so use it for a few series only. Off by default."
+            ),
+        ),
+        declare.number(
+            "PERIOD_HOURS",
+            tr("Period (hours)"),
+            tr("Each variant's total is compared with the record's over periods of this length. By default 24."),
+            24.0,
+            0.0,
+        ),
+        declare.number(
+            "THRESHOLD",
+            tr("Threshold (%)"),
+            tr("A period counts as under or over if its total is more than this far from the record's. By default 5."),
+            5.0,
+            0.0,
+        ),
+        declare.seed(),
+    ]

@@ -1,15 +1,13 @@
-"""Reading whole series for the scenario algorithms."""
+"""Reading whole series into memory: those of INPUT, and further ones from other columns or files."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 from ...core.errors import NeedsChoice
 from ...core.preparation.opening import open_source
-from ...core.progress import Progress
+from ...core.progress import Progress, muted
 from ...core.reading.options import Reading
 from ...core.series.extraction import extract
 from ...core.series.named_series import Series
@@ -23,9 +21,9 @@ from .data_input import opened_input, reading_of
 from .data_parameters import reading_parameters
 from .points_input import origins_of
 
-#: Groups of reading options that a further series may share with INPUT.
+#: Groups of INPUT's reading options that a further series may share, as names of ``Reading``'s fields.
 PERIOD = ("start", "end", "months", "aggregate")
-RANGE = ("valid_min", "valid_max")
+VALID_RANGE = ("valid_min", "valid_max")
 CONVERSION = (
     "convert",
     "deseasonalise",
@@ -36,54 +34,83 @@ CONVERSION = (
     "power_curve",
     "accumulation_hours",
 )
+#: These say how to read a file and not what to take from it, so every further series shares them.
+_ALWAYS_SHARED = ("date_order", "decimal", "reader", "memory_mb")
 
 
 def series_parameters(optional: bool = False) -> list[declare.Parameter]:
-    """A grid also needs the places to take series from."""
+    """INPUT with its reading options, and the origins at which to take series from a grid."""
     return [
         *reading_parameters(optional=optional),
         *declare.advanced(*declare.origins(), declare.name_field("ORIGINS")),
     ]
 
 
-def series_at_origins(source: Source, arguments: Arguments, progress: Progress) -> Series:
-    points = origins_of(arguments)
-    names = points.names(arguments["NAME_FIELD"]) if points else None
-    return extract(source, (points.lat, points.lon) if points else None, names, progress)
-
-
 def input_series(arguments: Arguments, outputs: Outputs, progress: Progress, **changes: Any) -> Series:
+    """The series of INPUT. ``changes`` replace the user's reading options of the same names."""
     with opened_input(arguments, outputs, progress, **changes) as source:
         return series_at_origins(source, arguments, progress)
 
 
-def _reading(arguments: Arguments, parameter: str, variable: str, *kept: Sequence[str]) -> Reading:
-    """For a further series: of INPUT's options, those that say how files are spelled, and those ``kept``."""
-    reading = reading_of(arguments)
-    names = ["date_order", "decimal", "reader", "memory_mb", *["select"] * (parameter == "INPUT"), *chain(*kept)]
-    return Reading(variable, **{name: getattr(reading, name) for name in names})
+def series_at_origins(source: Source, arguments: Arguments, progress: Progress) -> Series:
+    """The series at the user's origins, or without origins, all those of a table."""
+    origins = origins_of(arguments)
+    if not origins:
+        return extract(source, None, None, progress)
+    return extract(source, (origins.lat, origins.lon), origins.names(arguments["NAME_FIELD"]), progress)
 
 
-def wind_variable(
-    arguments: Arguments, progress: Progress, parameter: str = "INPUT", named_by: str = "VARIABLE", but: str = ""
-) -> str:
-    """The parameter ``named_by``, or if that is empty, a table's columns of wind speed."""
-    if arguments[named_by]:
-        return arguments[named_by]
-    quiet = replace(progress, info=lambda _: None, warn=lambda _: None)
-    try:
-        with open_source(arguments[parameter], _reading(arguments, parameter, ""), quiet) as source:
-            return ",".join(f'"{name}"' if "," in name else name for name in speed_columns(source, but, progress))
-    except NeedsChoice as question:
-        raise question.renamed(VARIABLE=named_by) from None
+def file_or_input(arguments: Arguments, file_parameter: str) -> str:
+    """The name of this optional file parameter if the user gave it, and otherwise "INPUT"."""
+    return file_parameter if arguments.is_given(file_parameter) else "INPUT"
 
 
-def other_series(
-    arguments: Arguments, parameter: str, variable: str, progress: Progress, *kept: Sequence[str]
+def further_series(
+    arguments: Arguments, file_parameter: str, variable: str, progress: Progress, *, sharing: Sequence[str]
 ) -> Series:
-    """From the file ``parameter``, or else from INPUT, with the groups of INPUT's options that are ``kept``."""
-    parameter = parameter if arguments.is_given(parameter) else "INPUT"
-    with open_source(arguments[parameter], _reading(arguments, parameter, variable, *kept), progress) as source:
+    """``variable`` from the file that ``file_parameter`` names, read with those of INPUT's options in ``sharing``.
+
+    The origins apply to a grid only; a table gives all its series.
+    """
+    reading = _further_reading(arguments, file_parameter, variable, sharing)
+    with open_source(arguments[file_parameter], reading, progress) as source:
         if isinstance(source.places, Stations):
             return extract(source, None, None, progress)
         return series_at_origins(source, arguments, progress)
+
+
+def wind_variable(
+    arguments: Arguments,
+    progress: Progress,
+    *,
+    file_parameter: str = "INPUT",
+    variable_parameter: str = "VARIABLE",
+    except_column: str = "",
+) -> str:
+    """The variable to read as wind speed: the user's choice, or else a table's columns that are named as speeds.
+
+    It is empty if there is nothing to narrow down, as for a grid.
+    """
+    if arguments[variable_parameter]:
+        return arguments[variable_parameter]
+    reading = _further_reading(arguments, file_parameter, variable="", sharing=())
+    try:
+        # Muted, since the file is opened again for its values and then logs the same lines.
+        with open_source(arguments[file_parameter], reading, muted(progress)) as source:
+            columns = speed_columns(source, except_column, progress)
+    except NeedsChoice as question:
+        raise question.renamed(VARIABLE=variable_parameter) from None
+    return ",".join(_quoted_if_needed(column) for column in columns)
+
+
+def _quoted_if_needed(column: str) -> str:
+    return f'"{column}"' if "," in column else column
+
+
+def _further_reading(arguments: Arguments, file_parameter: str, variable: str, sharing: Sequence[str]) -> Reading:
+    """Default reading options, but for those that are shared with INPUT."""
+    shared = [*_ALWAYS_SHARED, *sharing]
+    if file_parameter == "INPUT":
+        shared.append("select")  # it names dimensions that only this file need have
+    input_reading = reading_of(arguments)
+    return Reading(variable, **{name: getattr(input_reading, name) for name in shared})

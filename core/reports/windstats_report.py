@@ -1,79 +1,132 @@
-"""The report of chd:windstats."""
+"""The report of chd:windstats: a table of statistics, and for each series its distribution, cycles and rose."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple
 from typing import Any
 
 import numpy as np
 
-from ..scenarios.statistics import WindStatistics, monthly_and_hourly, wind_rose
+from ..scenarios.calendar_means import HOURS_IN_DAY, MONTHS_IN_YEAR, mean_by_hour, mean_by_month
+from ..scenarios.statistics import WindRose, WindStatistics, wind_rose
 from ..scenarios.weibull import Weibull
 from ..series.named_series import Series
+from ..series.times import Times
 from .figures import BLUE, RED, panels, title
 from .page import Report
-from .scenario_reports import _MOST_PLOTTED
+from .scenario_parts import add_table, first_to_plot
 
-STATISTIC_TITLES = (
-    "Series", "Values", "Missing", "Calms", "Weibull shape", "Weibull scale", "Mean", "Standard deviation",
-    "Skewness", "Autocorrelation at one step", "Decay per hour",
-)  # fmt: skip
+#: The title of each field of ``WindStatistics``, in the order of the output layer's fields.
+STATISTIC_TITLES = {
+    "series": "Series",
+    "steps": "Values",
+    "missing": "Missing",
+    "calms": "Calms",
+    "shape": "Weibull shape",
+    "scale": "Weibull scale",
+    "mean": "Mean",
+    "std_dev": "Standard deviation",
+    "skewness": "Skewness",
+    "autocorr": "Autocorrelation at one step",
+    "decay": "Decay per hour",
+}
+#: For the classes of speed: ever darker blues, and red for the strongest winds.
 _ROSE_COLOURS = ("#c6e2ee", "#7fbfd6", "#3b8fb5", "#14506b", "#d55e00")
+#: Of its sector, which leaves a gap between neighbours.
+_PETAL_WIDTH_SHARE = 0.9
+_COMPASS_DEG = {"N": 0, "E": 90, "S": 180, "W": 270}
+_MOST_BARS = 40
+_POINTS_ON_CURVE = 200
+_TICKS_ON_CYCLE = 6
 
 
 def windstats_report(
     series: Series, rows: Sequence[WindStatistics], directions: Series | None, record: Mapping[str, str]
 ) -> Report:
+    """``directions`` has a column for each series, or one for them all. ``record`` says what was run."""
     report = Report("Wind statistics")
-    report.table(STATISTIC_TITLES, map(astuple, rows))
-    fitted = [(column, row) for column, row in enumerate(rows) if np.isfinite(row.shape)]
-    if len(fitted) > _MOST_PLOTTED:
-        report.text(f"The first {_MOST_PLOTTED} series are plotted.")
-    for column, row in fitted[:_MOST_PLOTTED]:
-        report.heading(row.series)
+    add_table(report, [_titled(row) for row in rows])
+    fitted_columns = [column for column, row in enumerate(rows) if np.isfinite(row.shape)]
+    for column in first_to_plot(report, fitted_columns):
+        row = rows[column]
         speeds = series.values[:, column]
-        figure, (histogram, months, hours, *rose) = panels(4 if directions else 3, across=2 if directions else 3)
-        blowing = speeds[speeds > 0]
-        # Bins are a whole number of the record's own resolution wide, or they would alternate in height.
-        grain = np.median(np.diff(np.unique(blowing)))
-        width = grain * np.ceil(blowing.max() / 40 / grain)
-        histogram.hist(
-            blowing, np.arange(grain / 2, blowing.max() + 2 * width, width), density=True, color=BLUE, alpha=0.5
-        )
-        axis = np.linspace(width / 2, blowing.max(), 200)
-        histogram.plot(axis, Weibull(row.shape, row.scale).density(axis), color=RED)
-        title(histogram, f"Speed{f' ({series.units})' * bool(series.units)} without calms, and the fit")
-        for axes, means, first, name in zip(
-            (months, hours), monthly_and_hourly(speeds, series.times), (1, 0), ("month", "hour (UTC)")
-        ):
-            axes.plot(first + np.arange(means.size), means if series.times.is_known else means * np.nan, ".-")
-            axes.set_xticks(np.arange(first, first + means.size, means.size // 6))
-            title(axes, f"Mean by {name}")
-        if directions:
-            rose[0].remove()
-            _plot_rose(
-                figure.add_subplot(2, 2, 4, projection="polar"),
-                speeds,
-                directions.values[:, column % len(directions.names)],
-            )
-        report.figure(
-            figure,
-            f"Weibull shape {row.shape:.3f} and scale {row.scale:.4g}."
-            + " The rose shows where the wind comes from." * bool(directions),
-        )
+        description = f"Weibull shape {row.shape:.3f} and scale {row.scale:.4g}."
+        rose = None
+        if directions is not None:
+            rose = wind_rose(speeds, _directions_of(column, directions))
+            description += " The rose shows where the wind comes from."
+        report.heading(row.series)
+        report.figure(_figure(speeds, series, Weibull(shape=row.shape, scale=row.scale), rose), description)
     report.facts("What was run", record)
     return report
 
 
-def _plot_rose(axes: Any, speeds: np.ndarray, directions: np.ndarray) -> None:
-    shares, limits = wind_rose(speeds, directions)
-    angles, names = np.linspace(0, 2 * np.pi, shares.shape[1], endpoint=False), [f"< {limit:g}" for limit in limits]
-    for share, below, name, colour in zip(
-        shares, np.cumsum(shares, axis=0) - shares, [*names, f"≥ {limits[-1]:g}"], _ROSE_COLOURS
-    ):
-        axes.bar(angles, 100 * share, 0.9 * angles[1], 100 * below, color=colour, label=name)
-    axes.set(theta_zero_location="N", theta_direction=-1, xticks=np.arange(4) * np.pi / 2, xticklabels=list("NESW"))
+def _titled(row: WindStatistics) -> dict[str, object]:
+    return {column_title: getattr(row, field) for field, column_title in STATISTIC_TITLES.items()}
+
+
+def _directions_of(column: int, directions: Series) -> np.ndarray:
+    is_shared = len(directions.names) == 1
+    return directions.values[:, 0 if is_shared else column]
+
+
+def _figure(speeds: np.ndarray, series: Series, weibull: Weibull, rose: WindRose | None) -> Any:
+    """The figure of the speeds [step] in one column of ``series``."""
+    if rose is None:
+        figure, (histogram_axes, month_axes, hour_axes) = panels(3)
+    else:
+        figure, (histogram_axes, month_axes, hour_axes, placeholder) = panels(4, across=2)
+        placeholder.remove()  # a rose needs polar axes
+        _plot_rose(figure.add_subplot(2, 2, 4, projection="polar"), rose)
+    _plot_distribution(histogram_axes, speeds[speeds > 0], weibull, series.units)
+    times = series.times
+    _plot_cycle(month_axes, np.arange(1, MONTHS_IN_YEAR + 1), mean_by_month(speeds, times), times)
+    title(month_axes, "Mean by month")
+    _plot_cycle(hour_axes, np.arange(HOURS_IN_DAY), mean_by_hour(speeds, times), times)
+    title(hour_axes, "Mean by hour (UTC)")
+    return figure
+
+
+def _plot_distribution(axes: Any, blowing: np.ndarray, weibull: Weibull, units: str) -> None:
+    """A histogram of the speeds above zero, under the fitted density."""
+    # Stations report whole knots, say. Bars that are not a whole number of those wide would alternate in height.
+    resolution = np.median(np.diff(np.unique(blowing)))
+    bar_width = resolution * np.ceil(blowing.max() / _MOST_BARS / resolution)
+    edges = np.arange(resolution / 2, blowing.max() + 2 * bar_width, bar_width)
+    axes.hist(blowing, edges, density=True, color=BLUE, alpha=0.5)
+    curve_speeds = np.linspace(bar_width / 2, blowing.max(), _POINTS_ON_CURVE)
+    axes.plot(curve_speeds, weibull.density(curve_speeds), color=RED)
+    quantity = f"Speed ({units})" if units else "Speed"
+    title(axes, f"{quantity} without calms, and the fit")
+
+
+def _plot_cycle(axes: Any, months_or_hours: np.ndarray, means: np.ndarray, times: Times) -> None:
+    """The panel stays empty if the steps have no dates."""
+    if times.is_known:
+        axes.plot(months_or_hours, means, ".-")
+    axes.set_xticks(months_or_hours[:: months_or_hours.size // _TICKS_ON_CYCLE])
+
+
+def _plot_rose(axes: Any, rose: WindRose) -> None:
+    """A petal for each sector, with the classes of speed stacked outwards."""
+    _, sector_count = rose.shares.shape
+    angles_rad, sector_width_rad = np.linspace(0, 2 * np.pi, sector_count, endpoint=False, retstep=True)
+    labels = [f"< {limit:g}" for limit in rose.limits]
+    labels.append(f"≥ {rose.limits[-1]:g}")
+    stacked_percent = np.zeros(sector_count)
+    for speed_class, percent in enumerate(100 * rose.shares):
+        axes.bar(
+            angles_rad,
+            percent,
+            width=_PETAL_WIDTH_SHARE * sector_width_rad,
+            bottom=stacked_percent,
+            color=_ROSE_COLOURS[speed_class],
+            label=labels[speed_class],
+        )
+        stacked_percent = stacked_percent + percent
+    axes.set(theta_zero_location="N", theta_direction=-1)  # clockwise from the top, as on a compass
+    axes.set_xticks(np.radians(list(_COMPASS_DEG.values())))
+    axes.set_xticklabels(list(_COMPASS_DEG))
     axes.yaxis.set_major_formatter("{x:g}%")
     axes.tick_params(labelsize=7)
     axes.legend(fontsize=7, loc="center left", bbox_to_anchor=(1.15, 0.5), frameon=False)

@@ -1,202 +1,271 @@
-"""Curtailment as a Markov chain over bins, whose transitions may depend on the wind (Jain 2022, chapter 5)."""
+"""Curtailment as a Markov chain over bins, whose transitions depend on the wind (Jain 2022, section 5.2).
+
+Curtailment is the percentage of a farm's possible output that is held back. A transition is a pair of neighbouring
+steps; it starts from the first step's bin, at the first step's wind, and moves to the second step's bin.
+"""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..correlation.record_checks import LEAST_STEPS
-from ..errors import ChdError, require_whole
+from ..errors import ChdError
 from ..progress import Progress
-from ..series.limits import require_within
-from ..series.named_series import Series, replicate_names
+from ..series.named_series import Series
 from ..series.times import Times
-from ..series.units import metres_per_second
 from ..siting.held_out import split_steps
 from ..wording import listing
-from .requirements import require_one, require_speeds
+from .requirements import only_column, require_speeds
+from .retiming import onto_steps
+from .transition_logit import TransitionLogit, fit_logit, log_chances
 
-#: A calm has no logarithm; speeds count as at least this share of the mean.
-_LEAST_SPEED_SHARE = 0.05
-#: Keeps a transition that was never seen finite, and is negligible against any real count.
-_RIDGE = 0.01
+#: The coefficients grow with the square of the bins; with more, most transitions are never seen.
 _MOST_BINS = 12
+#: A calm has no logarithm, so a speed counts as at least this share of the mean.
+_LEAST_SPEED_SHARE = 0.05
+#: Enough for a part to fit and a part to hold out.
+_LEAST_TRANSITIONS = 2 * LEAST_STEPS
+#: Added to each count of the plain chain when it is tested, so that one unseen transition is not infinitely unlikely.
+_PRIOR_COUNT = 0.5
+_PLAIN_NUMBER = re.compile(r"\d+(\.\d+)?", re.ASCII)
 
 
-def parse_bins(text: str) -> np.ndarray:
-    """The upper limits of all bins but the last."""
+@dataclass(frozen=True)
+class Bins:
+    """Classes of curtailment, numbered from 0. A bin includes its upper limit, so a limit of 0 means none at all."""
+
+    #: In percent, for all bins but the last, which has the rest.
+    upper_limits: np.ndarray
+
+    @property
+    def count(self) -> int:
+        return self.upper_limits.size + 1
+
+    @property
+    def names(self) -> list[str]:
+        """As "0", "0-10", "10-20" and "over 20"."""
+        limits = [f"{limit:g}" for limit in self.upper_limits]
+        first = "0" if self.upper_limits[0] == 0 else f"up to {limits[0]}"
+        middle = [f"{low}-{high}" for low, high in zip(limits, limits[1:])]
+        return [first, *middle, f"over {limits[-1]}"]
+
+    def of(self, percent: np.ndarray) -> np.ndarray:
+        """The number of each value's bin."""
+        return np.searchsorted(self.upper_limits, percent)
+
+
+def parse_bins(text: str) -> Bins:
+    """The bins from their upper limits as a user types them: "0,10,20"."""
     words = re.split(r"[,;\s]+", text.strip())
-    limits = np.array([float(word) if re.fullmatch(r"\d+(\.\d+)?", word, re.ASCII) else np.nan for word in words])
-    if np.isnan(limits).any() or (np.diff(limits) <= 0).any() or limits[-1] >= 100 or limits.size >= _MOST_BINS:
-        raise ChdError(f"Cannot read `BINS` '{text}'; give a few rising upper limits in percent, as 0,10,20.")
-    return limits
+    if all(_PLAIN_NUMBER.fullmatch(word) for word in words):
+        bins = Bins(np.array([float(word) for word in words]))
+        is_rising = (np.diff(bins.upper_limits) > 0).all()
+        if is_rising and bins.upper_limits[-1] < 100 and bins.count <= _MOST_BINS:
+            return bins
+    raise ChdError(
+        f"Cannot read the bins '{text}'; give up to {_MOST_BINS - 1} rising upper limits under 100 percent, as "
+        "`BINS=0,10,20`."
+    )
 
 
 def curtailment_column(table: Series) -> Series:
-    names = table.names if len(table.names) == 1 else [name for name in table.names if "curtail" in name.lower()]
-    if len(names) != 1:
+    """The table's only series, or else the only one with "curtail" in its name."""
+    if len(table.names) == 1:
+        return table.only(table.names[0])
+    named_so = [name for name in table.names if "curtail" in name.lower()]
+    if len(named_so) != 1:
         raise ChdError(
             f"Cannot tell which column is the curtailment; set `CURTAILMENT` to one of {listing(table.names)}."
         )
-    return table.only(names[0])
+    return table.only(named_so[0])
 
 
-def onto_steps(values: np.ndarray, times: Times, wanted: Times) -> np.ndarray:
-    """Linear between neighbouring steps, and NaN across a gap or outside the record."""
-    after = np.clip(np.searchsorted(times.seconds, wanted.seconds), 0, len(times) - 1)
-    before = np.where(times.seconds[after] == wanted.seconds, after, np.maximum(after - 1, 0))
-    start, end = times.seconds[before], times.seconds[after]
-    share = (wanted.seconds - start) / np.maximum(end - start, 1)
-    is_between = (start <= wanted.seconds) & (wanted.seconds <= end) & (end - start <= times.step_seconds)
-    return np.where(is_between, values[before] + share * (values[after] - values[before]), np.nan)
+@dataclass(frozen=True)
+class TransitionRow:
+    """What is known of the move from one bin to another. The names are those of the fields of chd:curtailment."""
+
+    from_bin: str
+    to_bin: str
+    count: int
+    #: Of the transitions that start from this bin.
+    share: float
+    #: The coefficients of a + b ln(speed).
+    a: float
+    b: float
 
 
-def _softmax(mu: np.ndarray) -> np.ndarray:
-    """Equation 5.4."""
-    odds = np.exp(mu - mu.max(axis=-1, keepdims=True))
-    return odds / odds.sum(axis=-1, keepdims=True)
+@dataclass(frozen=True)
+class HeldOutLikelihoods:
+    """The mean of ln p over the held-out transitions, for two models of the earlier ones. Nearer to 0 is better."""
 
-
-def fit_logit(log_speed: np.ndarray, start: np.ndarray, end: np.ndarray, bins: int) -> np.ndarray:
-    """[(a, b), from, to] of equation 5.3 by maximum likelihood. Staying in a bin is the reference, with both 0."""
-    from scipy.optimize import minimize
-
-    coefficients, middle = np.zeros((2, bins, bins)), log_speed.mean()
-    for origin in np.unique(start).tolist():
-        x, seen, free = (
-            log_speed[start == origin] - middle,
-            np.eye(bins)[end[start == origin]],
-            np.arange(bins) != origin,
-        )
-
-        def cost(flat: np.ndarray, x: np.ndarray, seen: np.ndarray, free: np.ndarray) -> tuple[float, np.ndarray]:
-            a, b = flat.reshape(2, -1) * free
-            chances = _softmax(a + b * x[:, None])
-            slope = np.array([(chances - seen).sum(axis=0), ((chances - seen) * x[:, None]).sum(axis=0)]) * free
-            surprise = -np.log((chances * seen).sum(axis=1) + 1e-300).sum()
-            return surprise + _RIDGE * flat @ flat / 2, slope.ravel() + _RIDGE * flat
-
-        a, b = minimize(cost, np.zeros(2 * bins), (x, seen, free), "BFGS", jac=True).x.reshape(2, -1) * free
-        coefficients[:, origin] = a - b * middle, b
-    return coefficients
+    with_wind: float
+    plain_chain: float
 
 
 @dataclass(frozen=True)
 class CurtailmentModel:
-    limits: np.ndarray
-    #: [from, to]: transitions between neighbouring steps, with or without wind.
+    """What a record tells about a farm's curtailment."""
+
+    bins: Bins
+    #: [from, to]: all the transitions in the record, also those at which the wind is unknown.
     counts: np.ndarray
-    coefficients: np.ndarray
+    logit: TransitionLogit
+    likelihoods: HeldOutLikelihoods
+    #: For each bin, the percentages in the record that fall in it.
+    percentages_by_bin: list[np.ndarray]
     step_seconds: int
-    wind_units: str
-    #: The wind at the transitions that were fitted, and the percentages seen in each bin.
+    #: The wind at the transitions that the logit was fitted to, and its units.
     speeds: np.ndarray
-    observed: list[np.ndarray]
-    #: Mean log-likelihood of a held-out transition.
-    wind_likelihood: float
-    chain_likelihood: float
+    wind_units: str
+
+    @cached_property
+    def mean_speed(self) -> float:
+        return self.speeds.mean()
 
     @property
-    def names(self) -> list[str]:
-        limits = [f"{limit:g}" for limit in self.limits]
-        first = "0" if self.limits[0] == 0 else f"up to {limits[0]}"
-        return [first, *(f"{low}-{high}" for low, high in zip(limits, limits[1:])), f"over {limits[-1]}"]
-
-    @property
-    def matrix(self) -> np.ndarray:
-        """Equation 5.1; NaN for a bin that was never left."""
+    def counted_shares(self) -> np.ndarray:
+        """The plain chain, as [from, to]. The row of a bin that no transition starts from is NaN."""
         with np.errstate(invalid="ignore"):
-            return self.counts / self.counts.sum(axis=1, keepdims=True)
-
-    def transitions(self) -> list[tuple[object, ...]]:
-        """From, to, count, counted probability, a and b."""
-        return [
-            (self.names[i], self.names[j], self.counts[i, j], self.matrix[i, j], *self.coefficients[:, i, j])
-            for i, j in np.ndindex(self.counts.shape)
-        ]
+            return _shares_by_row(self.counts)
 
     def chances(self, speeds: np.ndarray) -> np.ndarray:
-        """[speed, from, to]"""
-        a, b = self.coefficients
-        return _softmax(a + b * np.log(np.maximum(speeds, _LEAST_SPEED_SHARE * self.speeds.mean()))[:, None, None])
+        """The chance of each transition at these speeds [speed], as [speed, from, to]."""
+        return self.logit.chances(_log_speeds(speeds, self.mean_speed))
+
+    def transition_rows(self) -> list[TransitionRow]:
+        """A row for each pair of bins."""
+        names = self.bins.names
+        shares = self.counted_shares
+        return [
+            TransitionRow(
+                from_bin=names[from_bin],
+                to_bin=names[to_bin],
+                count=self.counts[from_bin, to_bin],
+                share=shares[from_bin, to_bin],
+                a=self.logit.intercepts[from_bin, to_bin],
+                b=self.logit.slopes[from_bin, to_bin],
+            )
+            for from_bin, to_bin in np.ndindex(self.counts.shape)
+        ]
 
 
-def _counts(start: np.ndarray, end: np.ndarray, bins: int) -> np.ndarray:
-    return np.bincount(start * bins + end, minlength=bins * bins).reshape(bins, bins)
+@dataclass(frozen=True)
+class _Transitions:
+    """Transitions in order of time. Each array is [transition]."""
+
+    from_bins: np.ndarray
+    to_bins: np.ndarray
+    #: NaN where the wind is unknown.
+    speeds: np.ndarray
+
+    def __len__(self) -> int:
+        return self.from_bins.size
+
+    def __getitem__(self, chosen: np.ndarray) -> _Transitions:
+        return _Transitions(self.from_bins[chosen], self.to_bins[chosen], self.speeds[chosen])
+
+    def counts(self, bin_count: int) -> np.ndarray:
+        """n[d, l]: how often bin d is followed by bin l."""
+        counts = np.zeros((bin_count, bin_count), dtype=int)
+        np.add.at(counts, (self.from_bins, self.to_bins), 1)
+        return counts
 
 
 def fit_curtailment(
-    curtailment: Series, wind: Series, limits: np.ndarray, hold_out: float, progress: Progress
+    curtailment: Series, wind: Series, bins: Bins, hold_out: float, progress: Progress
 ) -> CurtailmentModel:
-    percent, times, bins = require_one(curtailment, "`CURTAILMENT`"), curtailment.times, limits.size + 1
+    """The model of one series of curtailment in percent, given one series of wind speed, whose steps may differ.
+
+    The last ``hold_out`` share of the transitions tests whether the wind helps. The model itself is fitted to them all.
+    """
+    times = curtailment.times
+    percent = only_column(curtailment, "curtailment", "CURTAILMENT")
     require_speeds(wind)
-    speed = onto_steps(require_one(wind, "The wind (`VARIABLE`)"), wind.times, times)
-    if (wrong := np.flatnonzero((percent > 100) | (percent < 0))).size:
+    speeds = onto_steps(only_column(wind, "wind", "VARIABLE"), wind.times, times)
+    _check_percentages(percent, times, progress)
+
+    transitions = _transitions_in(percent, speeds, times, bins)
+    with_wind = _with_wind(transitions, len(times), progress)
+    log_speeds = _log_speeds(with_wind.speeds, with_wind.speeds.mean())
+    likelihoods = _held_out_likelihoods(with_wind, log_speeds, bins.count, hold_out)
+    return CurtailmentModel(
+        bins=bins,
+        counts=transitions.counts(bins.count),
+        logit=fit_logit(log_speeds, with_wind.from_bins, with_wind.to_bins, bins.count),
+        likelihoods=likelihoods,
+        percentages_by_bin=_percentages_by_bin(percent, bins),
+        step_seconds=times.step_seconds,
+        speeds=with_wind.speeds,
+        wind_units=wind.units,
+    )
+
+
+def _check_percentages(percent: np.ndarray, times: Times, progress: Progress) -> None:
+    wrong_steps = np.flatnonzero((percent > 100) | (percent < 0))
+    if wrong_steps.size:
         raise ChdError(
-            f"{wrong.size:,} values of `CURTAILMENT` are not from 0 to 100, the first at {times.text(wrong[0])}; give "
-            "percent."
+            f"{wrong_steps.size:,} values of the curtailment are not from 0 to 100, the first at "
+            f"{times.text(wrong_steps[0])}; set `CURTAILMENT` to a column in percent."
         )
     if not (percent > 1).any():
-        progress.warn("`CURTAILMENT` never exceeds 1. It is read as percent; if it is a fraction, multiply it by 100.")
-    state = np.searchsorted(limits, percent)
+        progress.warn(
+            "The curtailment never exceeds 1. It is read as percent; if it is a fraction, multiply it by 100."
+        )
+
+
+def _transitions_in(percent: np.ndarray, speeds: np.ndarray, times: Times, bins: Bins) -> _Transitions:
+    """The pairs of steps that are one usual step apart, and whose curtailment is known at both."""
     before, after = times.pairs(1)
-    known = ~np.isnan(percent[before] + percent[after])
-    before, after = before[known], after[known]
-    counts = _counts(state[before], state[after], bins)
-    windy = ~np.isnan(speed[before])
-    progress.info(f"{before.size:,} transitions in {len(times):,} steps, none across a gap; {windy.sum():,} have wind.")
-    if windy.sum() < 2 * LEAST_STEPS or not speed[before][windy].any():
-        raise ChdError(f"Only {windy.sum()} transitions have wind beside them; give records that overlap.")
+    is_known = ~np.isnan(percent[before]) & ~np.isnan(percent[after])
+    pairs = _Transitions(from_bins=bins.of(percent[before]), to_bins=bins.of(percent[after]), speeds=speeds[before])
+    return pairs[is_known]
 
-    start, end, speeds = state[before[windy]], state[after[windy]], speed[before[windy]]
-    log_speed = np.log(np.maximum(speeds, _LEAST_SPEED_SHARE * speeds.mean()))
-    early, late = split_steps(start.size, hold_out)
-    a, b = fit_logit(log_speed[early], start[early], end[early], bins)[:, start[late]]
-    by_wind = _softmax(a + b * log_speed[late, None])[np.arange(late.size), end[late]]
-    plain = _counts(start[early], end[early], bins) + 0.5  # so that one unseen transition is not infinitely bad
-    by_chain = (plain / plain.sum(axis=1, keepdims=True))[start[late], end[late]]
-    observed = [percent[(state == number) & ~np.isnan(percent)] for number in range(bins)]
-    likelihoods = (float(np.log(chance + 1e-300).mean()) for chance in (by_wind, by_chain))
-    coefficients = fit_logit(log_speed, start, end, bins)
-    return CurtailmentModel(
-        limits, counts, coefficients, times.step_seconds, wind.units, speeds, observed, *likelihoods
+
+def _with_wind(transitions: _Transitions, steps: int, progress: Progress) -> _Transitions:
+    """The transitions at which the wind is known. Too few of them are refused."""
+    with_wind = transitions[~np.isnan(transitions.speeds)]
+    progress.info(
+        f"{len(transitions):,} transitions in {steps:,} steps, none across a gap; {len(with_wind):,} have wind."
+    )
+    if len(with_wind) < _LEAST_TRANSITIONS or not with_wind.speeds.any():
+        raise ChdError(f"Only {len(with_wind)} transitions have wind beside them; give records that overlap.")
+    return with_wind
+
+
+def _held_out_likelihoods(
+    transitions: _Transitions, log_speeds: np.ndarray, bin_count: int, hold_out: float
+) -> HeldOutLikelihoods:
+    """Fit the logit and the plain chain to the early transitions, and score both on the late ones. The test is ours."""
+    early, late = split_steps(len(transitions), hold_out)
+    fitted = transitions[early]
+    tested = transitions[late]
+
+    logit = fit_logit(log_speeds[early], fitted.from_bins, fitted.to_bins, bin_count)
+    logit_chances = logit.chances_of(log_speeds[late], tested.from_bins, tested.to_bins)
+
+    chain = _shares_by_row(fitted.counts(bin_count) + _PRIOR_COUNT)
+    chain_chances = chain[tested.from_bins, tested.to_bins]
+    return HeldOutLikelihoods(
+        with_wind=float(log_chances(logit_chances).mean()),
+        plain_chain=float(log_chances(chain_chances).mean()),
     )
 
 
-def simulate_curtailment(model: CurtailmentModel, wind: Series, count: int, seed: int, progress: Progress) -> Series:
-    """In percent at the model's step, drawn from the values seen in each bin. After a gap the chain starts afresh."""
-    require_whole("COUNT", count, 1)
-    require_speeds(wind)
-    steps = int(np.ptp(wind.times.seconds)) // model.step_seconds + 1
-    require_within("The simulation", steps * len(wind.names) * count, "values to make")
-    times = Times(wind.times.seconds[0] + model.step_seconds * np.arange(steps, dtype=np.int64), wind.times.calendar)
-    theirs, ours = metres_per_second(wind.units), metres_per_second(model.wind_units)
-    speeds = np.column_stack([onto_steps(own, wind.times, times) for own in wind.values.T]) * (
-        theirs / ours if theirs and ours else 1
-    )
-    if not 0.6 < np.nansum(speeds) / max((~np.isnan(speeds)).sum(), 1) / model.speeds.mean() < 1.6:
-        progress.warn("The scenario's mean wind is far from the fitted record's; check that their units agree.")
+def _percentages_by_bin(percent: np.ndarray, bins: Bins) -> list[np.ndarray]:
+    known = percent[~np.isnan(percent)]
+    numbers = bins.of(known)
+    return [known[numbers == number] for number in range(bins.count)]
 
-    rng, sizes = np.random.default_rng(int(seed)), np.array([values.size for values in model.observed])
-    pool, firsts, columns = (
-        np.concatenate(model.observed),
-        np.cumsum(sizes) - sizes,
-        np.arange(len(wind.names))[:, None],
-    )
-    shares = sizes / sizes.sum()
-    state, percent = (
-        rng.choice(sizes.size, (columns.size, count), p=shares),
-        np.empty((steps, columns.size, count), np.float32),
-    )
-    for step, speed in enumerate(speeds):
-        percent[step] = pool[firsts[state] + rng.integers(sizes[state])]
-        chances = np.where(np.isnan(speed)[:, None, None], shares, model.chances(np.nan_to_num(speed))) * (sizes > 0)
-        odds = np.cumsum(chances, axis=2)[columns, state]
-        state = (odds <= rng.random((*state.shape, 1)) * odds[..., -1:]).sum(axis=2)
-        if not step % 256:
-            progress.update(step / steps)
-    percent[np.isnan(speeds)] = np.nan
-    names = ["curtailed"] if len(wind.names) == 1 else [f"{name}_curtailed" for name in wind.names]
-    return Series(times, replicate_names(names, count), percent.reshape(steps, -1))
+
+def _shares_by_row(counts: np.ndarray) -> np.ndarray:
+    """p[d, l] = n[d, l] / sum over k of n[d, k] (Jain's equation 5.1)."""
+    return counts / counts.sum(axis=1, keepdims=True)
+
+
+def _log_speeds(speeds: np.ndarray, mean_speed: float) -> np.ndarray:
+    """ln s, with calms raised to a small share of the mean."""
+    return np.log(np.maximum(speeds, _LEAST_SPEED_SHARE * mean_speed))

@@ -1,4 +1,8 @@
-"""Jain's autocorrelated Weibull process (2022, section 4.2), also with cycles and for several sites together."""
+"""Synthetic wind speed: Jain's autocorrelated Weibull process (2022, section 4.2).
+
+Normal scores with the wind's memory are drawn (``NormalProcess``), and each is turned into the speed at the same
+quantile (``Weibull.from_normal``). Calms, cycles and the correlation between sites are our additions.
+"""
 
 from __future__ import annotations
 
@@ -7,138 +11,191 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import ChdError, require_whole
-from ..product import product
 from ..progress import Progress
 from ..series.limits import require_within
 from ..series.named_series import Series, replicate_names
 from ..series.times import HOUR, Times
+from .normal_process import NormalProcess
+from .persistence import decay_per_hour
 from .requirements import require_speeds
-from .statistics import mean_by, monthly_and_hourly
-from .weibull import Weibull, decay_per_hour
+from .speed_cycle import SpeedCycle, fit_cycle
+from .weibull import Weibull
 
-_DEFAULT_START = 1_577_836_800  # 2020-01-01
+#: Without a record, the output is hourly, and runs for 365 days from 1 January 2020.
+_DEFAULT_START_SECONDS = 1_577_836_800
+_DEFAULT_HOURS = 8760
+#: A record that never exceeds this is a capacity factor, with some room for rounding.
+_HIGHEST_CAPACITY_FACTOR = 1.001
+#: A correlation between two sites over fewer steps says nothing.
+_LEAST_COMMON_STEPS = 10
 
 
 @dataclass(frozen=True)
-class Simulating:
-    """Each field is the Processing parameter of the same name. Given parameters replace fitted ones."""
+class SimulationSettings:
+    """Each field is the parameter of chd:simulate with the same name."""
 
+    #: Replicates of each series.
     count: int = 10
+    #: The Weibull shape and scale, and the decay per hour. Where given, they replace the fitted ones.
     shape: float | None = None
     scale: float | None = None
     decay: float | None = None
+    #: The output's length and step; by default the record's.
     steps: int | None = None
     step_hours: float | None = None
+    #: Whether to keep the monthly and daily cycle.
     cycles: bool = False
+    #: Whether to keep the correlation between the sites.
     joint: bool = True
     seed: int = 1
 
     def __post_init__(self) -> None:
         require_whole("COUNT", self.count, 1)
-        for name in ("shape", "scale", "decay", "steps", "step_hours"):
-            if getattr(self, name) is not None and not getattr(self, name) > 0:
-                raise ChdError(f"{name.upper()} is {getattr(self, name)}; give a number above zero, or clear it.")
+        optional = {
+            "SHAPE": self.shape,
+            "SCALE": self.scale,
+            "DECAY": self.decay,
+            "STEPS": self.steps,
+            "STEP_HOURS": self.step_hours,
+        }
+        for parameter, value in optional.items():
+            if value is not None and not value > 0:
+                raise ChdError(f"Set `{parameter}` to a number above zero, not {value}, or leave it unset.")
 
 
 @dataclass(frozen=True)
 class _Site:
+    """The wind at one site. The distribution and the decay are those of the speed without its cycle."""
+
+    name: str
     weibull: Weibull
-    decay: float
-    #: Factors on the speed, by month and by hour.
-    monthly: np.ndarray
-    hourly: np.ndarray
-
-    def cycle(self, times: Times) -> np.ndarray:
-        return self.monthly[times.dates()[1] - 1] * self.hourly[times.hours]
+    decay_per_hour: float
+    cycle: SpeedCycle
 
 
-def _fit(
-    name: str, speeds: np.ndarray, times: Times, settings: Simulating, progress: Progress
+@dataclass(frozen=True)
+class _WindModel:
+    """All that the speeds are drawn from."""
+
+    sites: list[_Site]
+    #: [site, site], of the normal scores.
+    correlation: np.ndarray
+    #: The output starts when these do, and by default has their step and their length.
+    default_times: Times
+
+
+def simulate(record: Series | None, settings: SimulationSettings, progress: Progress) -> Series:
+    """Replicates of each series in the record; or without a record, of one series with the given parameters."""
+    model = _given_model(settings) if record is None else _fitted_model(record, settings, progress)
+    step_seconds = _output_step_seconds(model.default_times, settings)
+    times = _output_times(model, step_seconds, settings)
+    speeds = _draw_speeds(model, times, step_seconds, settings, progress)
+    names = replicate_names([site.name for site in model.sites], int(settings.count))
+    return Series(times, names, speeds.reshape(len(times), -1))
+
+
+def _given_model(settings: SimulationSettings) -> _WindModel:
+    """One site, from the settings alone."""
+    if settings.shape is None or settings.scale is None or settings.decay is None:
+        raise ChdError(
+            "There is nothing to simulate from; set `INPUT` to a record, or give `SHAPE`, `SCALE` and `DECAY` together."
+        )
+    if settings.cycles:
+        raise ChdError("Cycles can only be fitted to a record; set `INPUT` to one, or set `CYCLES=false`.")
+    site = _Site(
+        name="speed",
+        weibull=Weibull(shape=settings.shape, scale=settings.scale),
+        decay_per_hour=settings.decay,
+        cycle=SpeedCycle.flat(),
+    )
+    year = Times(_DEFAULT_START_SECONDS + HOUR * np.arange(_DEFAULT_HOURS, dtype=np.int64))
+    return _WindModel(sites=[site], correlation=np.eye(1), default_times=year)
+
+
+def _fitted_model(record: Series, settings: SimulationSettings, progress: Progress) -> _WindModel:
+    """A site for each series of the record."""
+    require_speeds(record)
+    if not (record.values > _HIGHEST_CAPACITY_FACTOR).any():
+        progress.warn(
+            "These values look like capacity factors, and simulated ones will exceed 1; simulate the speed instead."
+        )
+    sites = []
+    scores_by_site = []
+    for name, speeds in zip(record.names, record.values.T):
+        site, scores = _fit_site(name, speeds.astype(float), record.times, settings, progress)
+        sites.append(site)
+        scores_by_site.append(scores)
+    if settings.joint and len(sites) > 1:
+        correlation = _pairwise_correlation(np.column_stack(scores_by_site))
+    else:
+        correlation = np.eye(len(sites))
+    return _WindModel(sites=sites, correlation=correlation, default_times=record.times)
+
+
+def _fit_site(
+    name: str, speeds: np.ndarray, times: Times, settings: SimulationSettings, progress: Progress
 ) -> tuple[_Site, np.ndarray]:
-    """The site's model, and its record as normal scores."""
-    monthly, hourly = np.ones(12), np.ones(24)
-    if settings.cycles and np.nansum(speeds) > 0:
-        times.require_known("CYCLES")
-        monthly = monthly_and_hourly(speeds, times)[0] / np.nanmean(speeds)
-        if not (monthly > 0).all():
-            progress.warn(f"{name} has no wind in {(~(monthly > 0)).sum()} of the months; they get the record's mean.")
-        monthly = np.where(monthly > 0, monthly, 1.0)
-        hourly = mean_by(times.hours, speeds / monthly[times.dates()[1] - 1], 24) / np.nanmean(speeds)
-        seen = np.flatnonzero(hourly > 0)
-        hourly = np.interp(np.arange(24), seen, hourly[seen], period=24)
-    plain = speeds / _Site(Weibull(1, 1), 0.0, monthly, hourly).cycle(times)
-    fitted = Weibull.fit(plain)
-    scores = fitted.to_normal(plain)
+    """The model of one site's speeds [step], and those speeds as normal scores [step]."""
+    cycle = fit_cycle(name, speeds, times, progress) if settings.cycles else SpeedCycle.flat()
+    without_cycle = speeds / cycle.factors_at(times)
+    fitted = Weibull.fit(without_cycle)
+    scores = fitted.to_normal(without_cycle)
     decay = settings.decay or decay_per_hour(scores, times)
-    if np.isnan(fitted.shape + decay):
-        raise ChdError(f"{name} is constant, or has too few steps in a row to fit; leave it out with `VARIABLE`.")
-    weibull = Weibull(settings.shape or fitted.shape, settings.scale or fitted.scale, fitted.calm_share)
+    if np.isnan(fitted.shape) or np.isnan(decay):
+        raise ChdError(f"{name} is constant, or has too few steps in a row to fit; set `VARIABLE` to other series.")
+    weibull = Weibull(
+        shape=settings.shape or fitted.shape,
+        scale=settings.scale or fitted.scale,
+        calm_share=fitted.calm_share,
+    )
     progress.info(f"{name}: shape {weibull.shape:.3f}, scale {weibull.scale:.4g}, decay {decay:.4g} per hour.")
-    return _Site(weibull, decay, monthly, hourly), scores
+    return _Site(name=name, weibull=weibull, decay_per_hour=decay, cycle=cycle), scores
 
 
-def _mixer(correlation: np.ndarray) -> np.ndarray:
-    """Turns independent normal rows into ones with this correlation, or the nearest that can exist."""
-    sizes, directions = np.linalg.eigh(np.clip(correlation, -1.0, 1.0))
-    root = directions * np.sqrt(np.maximum(sizes, 0.0))
-    return (root / np.linalg.norm(root, axis=1, keepdims=True)).T
-
-
-def _correlation(scores: np.ndarray) -> np.ndarray:
+def _pairwise_correlation(scores: np.ndarray) -> np.ndarray:
+    """Pearson's correlation [site, site] of scores [step, site], each pair over the steps that both have."""
     import pandas as pd
 
-    correlation = pd.DataFrame(scores).corr(min_periods=10).to_numpy()
+    correlation = pd.DataFrame(scores).corr(min_periods=_LEAST_COMMON_STEPS).to_numpy()
     if np.isnan(correlation).any():
-        raise ChdError("Some of the series have too few steps in common for their correlation; switch `JOINT` off.")
+        raise ChdError(
+            "Some of the series have too few steps in common for their correlation; set `JOINT=false` to simulate "
+            "each alone."
+        )
     return correlation
 
 
-def simulate(record: Series | None, settings: Simulating, progress: Progress) -> Series:
-    from scipy.signal import lfilter
+def _output_step_seconds(default_times: Times, settings: SimulationSettings) -> int:
+    if settings.step_hours is None:
+        return default_times.step_seconds
+    return max(1, round(settings.step_hours * HOUR))
 
-    if record is None:
-        if not (settings.shape and settings.scale and settings.decay) or settings.cycles:
-            raise ChdError(
-                "Give `INPUT` to fit; or `SHAPE`, `SCALE` and `DECAY`, without `CYCLES`, to simulate from those."
-            )
-        names, like = ["speed"], Times(_DEFAULT_START + HOUR * np.arange(8760, dtype=np.int64))
-        sites, correlation = (
-            [_Site(Weibull(settings.shape, settings.scale), settings.decay, np.ones(12), np.ones(24))],
-            np.eye(1),
-        )
+
+def _output_times(model: _WindModel, step_seconds: int, settings: SimulationSettings) -> Times:
+    """Even steps: as many as were asked for, or else as many as fit in the default period."""
+    default = model.default_times
+    if settings.steps is None:
+        period_seconds = np.ptp(default.seconds) + default.step_seconds
+        steps = max(1, int(period_seconds // step_seconds))
     else:
-        require_speeds(record)
-        if not (record.values > 1.001).any():
-            progress.warn(
-                "These look like capacity factors, which a Weibull process will exceed; simulate the speed instead."
-            )
-        names, like = record.names, record.times
-        fits = [
-            _fit(name, speeds.astype(float), like, settings, progress) for name, speeds in zip(names, record.values.T)
-        ]
-        sites = [site for site, _ in fits]
-        is_joint = settings.joint and len(sites) > 1
-        correlation = _correlation(np.column_stack([scores for _, scores in fits])) if is_joint else np.eye(len(sites))
+        steps = int(settings.steps)
+    require_within("The simulation", steps * len(model.sites) * int(settings.count), "values to make")
+    return Times(default.seconds[0] + step_seconds * np.arange(steps, dtype=np.int64), default.calendar)
 
-    step = max(1, round(settings.step_hours * HOUR)) if settings.step_hours else like.step_seconds
-    steps, count = int(settings.steps or (np.ptp(like.seconds) + like.step_seconds) // step or 1), int(settings.count)
-    require_within("The simulation", steps * len(sites) * count, "values to make")
-    times = Times(like.seconds[0] + step * np.arange(steps, dtype=np.int64), like.calendar)
-    alpha = np.exp(-np.array([site.decay for site in sites]) * step / HOUR)  # equation 4.5
-    beta = np.sqrt(np.maximum(1 - alpha**2, 1e-300))  # 4.6
-    # Sites with different memories need their shocks more correlated than their speeds are.
-    first, shocks = (
-        _mixer(correlation),
-        _mixer(correlation * (1 - np.outer(alpha, alpha)) / np.outer(beta, beta) if beta.min() > 1e-8 else correlation),
-    )
 
-    rng, cycles = np.random.default_rng(int(settings.seed)), [site.cycle(times) for site in sites]
-    values = np.empty((steps, len(sites), count), dtype=np.float32)
+def _draw_speeds(
+    model: _WindModel, times: Times, step_seconds: int, settings: SimulationSettings, progress: Progress
+) -> np.ndarray:
+    """[step, site, replicate]: s(t) = F^-1(Phi(y(t))) (Jain's equation 4.9), times the cycle's factor at t."""
+    decays_per_hour = np.array([site.decay_per_hour for site in model.sites])
+    process = NormalProcess(decays_per_hour, model.correlation, step_seconds)
+    cycle_factors = [site.cycle.factors_at(times) for site in model.sites]
+    rng = np.random.default_rng(int(settings.seed))
+    count = int(settings.count)
+    speeds = np.empty((len(times), len(model.sites), count), dtype=np.float32)
     for replicate in range(count):
-        noise = rng.standard_normal((steps, len(sites)))
-        pushes = np.vstack([noise[0] @ first, product(noise[1:], shocks) * beta])
-        for number, site in enumerate(sites):
-            scores = lfilter([1.0], [1.0, -alpha[number]], pushes[:, number])  # 4.4
-            values[:, number, replicate] = site.weibull.from_normal(scores) * cycles[number]
+        scores = process.draw(len(times), rng)
+        for column, site in enumerate(model.sites):
+            speeds[:, column, replicate] = site.weibull.from_normal(scores[:, column]) * cycle_factors[column]
         progress.update((replicate + 1) / count)
-    return Series(times, replicate_names(names, count), values.reshape(steps, -1))
+    return speeds

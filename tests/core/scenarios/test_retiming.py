@@ -1,13 +1,11 @@
 import numpy as np
 
-from chd_toolbox.core.scenarios.curtailment import onto_steps
+from chd_toolbox.core.scenarios.retiming import onto_steps
 from chd_toolbox.core.series.times import Times
 
 
 def test_wind_is_interpolated_but_not_across_a_gap():
-    found = onto_steps(
-        np.array([1, 3, 5, np.nan, 7, 9]),
-        Times(np.array([0, 10, 20, 30, 40, 90])),
-        Times(np.array([-5, 5, 20, 25, 40, 60, 90, 95])),
-    )
-    np.testing.assert_array_equal(found, [np.nan, 2, 5, np.nan, 7, np.nan, 9, np.nan])
+    given = {0: 1, 10: 3, 20: 5, 30: np.nan, 40: 7, 90: 9}
+    expected = {-5: np.nan, 5: 2, 20: 5, 25: np.nan, 40: 7, 60: np.nan, 90: 9, 95: np.nan}
+    found = onto_steps(np.array(list(given.values())), Times(np.array(list(given))), Times(np.array(list(expected))))
+    np.testing.assert_array_equal(found, list(expected.values()))

@@ -1,37 +1,40 @@
-import itertools
-
 import numpy as np
 import pytest
+from naive_supply import best_share_met
+from small_series import hourly_times, sunshine
 from sources import QUIET
 
-from chd_toolbox.core.scenarios.supply_mix import Mixing, supply_mix
-from chd_toolbox.core.series.named_series import Series
-from chd_toolbox.core.series.times import Times
+from chd_toolbox.core.scenarios.supply_mix import SupplyMixSettings, supply_mix
+from chd_toolbox.core.scenarios.supply_roles import SupplyAndLoad
 
 
-def hourly(*columns):
-    return Series(Times(3600 * np.arange(len(columns[0]))), list("abcd"[: len(columns)]), np.column_stack(columns))
+def ten_january_days(seed):
+    rng = np.random.default_rng(seed)
+    return SupplyAndLoad(
+        times=hourly_times(240),
+        wind=rng.random(240),
+        solar=sunshine(240),
+        load=8 + rng.random(240),
+        baseload=np.full(240, 2.0),
+    )
 
 
 @pytest.mark.parametrize(("seed", "cap"), [(0, 0), (1, 10), (2, 30), (3, 60)])
 def test_the_weights_match_trying_all(seed, cap):
-    rng, hours = np.random.default_rng(seed), np.arange(240)
-    wind, solar, load, base = (
-        rng.random(240),
-        np.maximum(np.sin(hours * np.pi / 12), 0),
-        8 + rng.random(240),
-        np.full(240, 2.0),
-    )
+    given = ten_january_days(seed)
+    mix = supply_mix(given, SupplyMixSettings(cap=cap, weight_step=0.25, count=0), QUIET)
+    expected = best_share_met(given, cap, wind_weights=np.arange(0, 40, 0.25), solar_weights=np.arange(0, 20, 0.25))
+    assert mix.scores["all"].share_met == pytest.approx(expected)
 
-    def met(weights):
-        output = weights[0] * wind + weights[1] * solar
-        is_within = np.maximum(output + base - load, 0).sum() <= cap / 100 * output.sum()
-        return np.minimum(output + base, load).sum() / load.sum() * is_within
+    supply = mix.weights.wind * given.wind + mix.weights.solar * given.solar + given.baseload
+    is_short = supply.reshape(10, 24).sum(axis=1) < 0.9 * given.load.reshape(10, 24).sum(axis=1)
+    assert mix.scores["all"].days_short == is_short.sum()
+    assert mix.scores["DJF"].days_short == is_short.sum()
 
-    mix = supply_mix(hourly(wind, solar, load, base), Mixing(cap, weight_step=0.25, count=3), QUIET)
-    assert mix.scores[0, 0] == pytest.approx(
-        max(map(met, itertools.product(np.arange(0, 40, 0.25), np.arange(0, 20, 0.25))))
-    )
-    daily = (mix.weights[0] * wind + mix.weights[1] * solar + base).reshape(10, 24).sum(axis=1)
-    assert mix.scores[:2, 2].tolist() == [(daily < 0.9 * load.reshape(10, 24).sum(axis=1)).sum()] * 2
-    assert np.isnan(mix.scores[2:]).all() and mix.replicates.shape == (3, 5, 3)
+
+def test_every_replicate_is_scored_and_a_season_without_data_has_no_scores():
+    mix = supply_mix(ten_january_days(0), SupplyMixSettings(count=3), QUIET)
+    assert [list(scores) for scores in mix.replicate_scores] == [["all", "DJF", "MAM", "JJA", "SON"]] * 3
+    for season in ("MAM", "JJA", "SON"):
+        scores = mix.scores[season]
+        assert np.isnan([scores.share_met, scores.share_curtailed, scores.days_short]).all()
