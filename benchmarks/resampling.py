@@ -8,7 +8,7 @@ from chd_toolbox.core import Progress
 from chd_toolbox.core.scenarios.bootstrap import BootstrapSettings, resample
 from chd_toolbox.core.scenarios.simulation import SimulationSettings, simulate
 
-from .measure import Bench, seconds
+from .measure import Bench, seconds, verdict
 
 _YEAR_HOURS = 8760
 _SETTINGS = BootstrapSettings(count=1000)
@@ -17,6 +17,9 @@ _RUNS = 3
 #: The plain loops are too slow for all the replicates, so they make this many and their time is scaled up.
 _REPLICATES_WITH_SEARCH = 1
 _REPLICATES_WITHOUT_SEARCH = 10
+#: The targets: our time as a share of the plain loop's, and how much longer ten times the record may take.
+_MOST_SHARE_OF_LOOP = 0.05
+_MOST_GROWTH = 15
 
 
 def bootstrap(bench: Bench) -> None:
@@ -27,6 +30,10 @@ def bootstrap(bench: Bench) -> None:
     decade_seconds = _our_seconds(decade)
     searching_seconds = _searching_loop_seconds(year[:, 0])
     drawing_seconds = _drawing_loop_seconds(year[:, 0])
+    share_of_loop = year_seconds / searching_seconds
+    growth = decade_seconds / year_seconds
+    speed_verdict = verdict(share_of_loop <= _MOST_SHARE_OF_LOOP, f"{_MOST_SHARE_OF_LOOP:.0%} of the plain loop")
+    growth_verdict = verdict(growth <= _MOST_GROWTH, str(_MOST_GROWTH))
 
     bench.show(
         "1,000 replicates of 8,760 hours: plain loop", searching_seconds, f"extrapolated from {_REPLICATES_WITH_SEARCH}"
@@ -35,12 +42,12 @@ def bootstrap(bench: Bench) -> None:
     bench.show(
         "1,000 replicates of 8,760 hours",
         year_seconds,
-        f"{year_seconds / searching_seconds:.3%} and {year_seconds / drawing_seconds:.1%} of those (target 5%)",
+        f"{share_of_loop:.3%} and {year_seconds / drawing_seconds:.1%} of those; {speed_verdict}",
     )
     bench.show(
         "1,000 replicates of 87,600 hours",
         decade_seconds,
-        f"{decade_seconds / year_seconds:.1f} times as long (limit 15)",
+        f"{growth:.1f} times as long; {growth_verdict}",
     )
 
 
