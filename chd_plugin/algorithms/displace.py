@@ -110,14 +110,14 @@ def _method_parameters() -> list[declare.Parameter]:
             "OFFSET",
             tr("Mean offset"),
             tr("How much is subtracted on average, in the series' units. If empty, 5% of the series' mean."),
-            None,
+            default=None,
         ),
         declare.number(
             "SPREAD",
             tr("Standard deviation of normal offsets"),
             tr("How much the offsets vary, in the series' units. If empty, 5% of the series' mean."),
-            None,
-            0.0,
+            default=None,
+            least=0.0,
         ),
         declare.text(
             "REFERENCE",
@@ -135,21 +135,21 @@ def _offset_parameters() -> list[declare.Parameter]:
             tr(
                 "Chooses the mean of normal offsets so that this share of them lowers the value. If empty, OFFSET does."
             ),
-            None,
-            0.0,
-            1.0,
+            default=None,
+            least=0.0,
+            most=1.0,
         ),
         declare.number(
             "MIN_SHARE",
             tr("Least offset, as a share"),
             tr("No offset is below this share of its value. By default -1, so a value can at most double."),
-            DisplacementSettings.min_share,
+            default=DisplacementSettings.min_share,
         ),
         declare.number(
             "MAX_SHARE",
             tr("Greatest offset, as a share"),
             tr("No offset is above this share of its value. By default 1, so a value cannot pass zero."),
-            DisplacementSettings.max_share,
+            default=DisplacementSettings.max_share,
         ),
     ]
 
@@ -161,7 +161,7 @@ def _difference_parameters() -> list[declare.Parameter]:
             "ALPHA",
             tr("Multiple of the difference"),
             tr("This multiple of (reference - series) is subtracted from the series. By default 0.5."),
-            DisplacementSettings.alpha,
+            default=DisplacementSettings.alpha,
         ),
         declare.flag(
             "ONLY_LOWER",

@@ -10,11 +10,12 @@ import numpy as np
 
 from ..scenarios.calendar_means import MONTHS_IN_YEAR, mean_by_month
 from ..scenarios.supply_mix import SEASONS, WHOLE_RECORD, Flows, Scores, SupplyMix
-from .figures import BLUE, COLOURS, GREY, RED, legend, panels, title
+from .figures import BLUE, GREY, RED, legend, panels, title
 from .page import Report
 from .scenario_parts import add_table, plot_histogram
 
-_ORANGE = COLOURS[4]
+#: The orange of the shared palette.
+_ORANGE = "#e69f00"
 _MOST_BARS = 20
 
 
