@@ -175,7 +175,7 @@ OUTCOMES = {
     },
     "grid_of_one_cell": {
         "points": Works("the level is not reached within the data", returns={"MEAN_CHD_KM": None}, status="beyond"),
-        "random": Works("it draws the cell that there is", warns="COUNT is 100, but only 1", status="beyond"),
+        "random": Works("it draws the cell that there is", warns="only 1 cell", status="beyond"),
         "map": Works("the level is not reached within the data", warns="the level"),
         "correlation": Works("the cell has a correlation with itself"),
         "correlogram": NO_PAIRS,
