@@ -98,7 +98,7 @@ def _given_model(settings: SimulationSettings) -> _WindModel:
     """One site, from the settings alone."""
     if settings.shape is None or settings.scale is None or settings.decay is None:
         raise ChdError(
-            "There is nothing to simulate from. Give `INPUT` a record, or set `SHAPE`, `SCALE` and `DECAY` together."
+            "There is nothing to simulate from; set `INPUT` to a record, or give `SHAPE`, `SCALE` and `DECAY` together."
         )
     if settings.cycles:
         raise ChdError("Cycles can only be fitted to a record; set `INPUT` to one, or set `CYCLES=false`.")
