@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..errors import ChdError
-from ..preparation.solar import warn_if_raw_solar
+from ..preparation.raw_solar import warn_if_raw_solar
 from ..progress import Progress
 from ..series.source import Source
 

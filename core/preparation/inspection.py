@@ -21,7 +21,7 @@ from ..space.places import Places
 from ..space.stations import Stations
 from ..wording import counted
 from .opening import open_source
-from .solar import warn_if_raw_solar
+from .raw_solar import warn_if_raw_solar
 
 #: Grids mostly come in single precision, and tables are held in double.
 _BYTES_PER_GRID_VALUE = 4

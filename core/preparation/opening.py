@@ -48,7 +48,7 @@ def _open_unprepared(data: Any, reading: Reading, cleanup: ExitStack, progress: 
     if is_frame(data):
         return open_frame(data, reading, progress)
 
-    from ..reading.backends.xarray_store import XarrayStore  # most builds of QGIS lack xarray
+    from ..reading.backends.xarray_store import XarrayStore
 
     store = XarrayStore(data)
     return _open_grid(store.name, [store], reading, progress)

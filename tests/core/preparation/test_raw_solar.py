@@ -9,7 +9,7 @@ from sources import QUIET, read_all
 from weather import on_grid, real
 
 from chd_toolbox.core import Extent, chd_map, chd_points, write_demo
-from chd_toolbox.core.preparation.solar import warn_if_raw_solar
+from chd_toolbox.core.preparation.raw_solar import warn_if_raw_solar
 
 HOURS = pd.date_range("2020-01-01", periods=120, freq="60min")
 RANDOM = np.random.default_rng(0).uniform(0.2, 1, (HOURS.size, 3))
