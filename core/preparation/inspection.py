@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..progress import Progress
 from ..reading.options import Reading
 from ..series.memory import BYTES_PER_MEGABYTE
 from ..series.moments import Moments
+from ..series.offered import OfferedVariable
 from ..series.source import Source
 from ..series.times import Times, duration_text
 from ..space.curved_grid import CurvedGrid
@@ -26,14 +27,6 @@ from .raw_solar import warn_if_raw_solar
 #: Grids mostly come in single precision, and tables are held in double.
 _BYTES_PER_GRID_VALUE = 4
 _BYTES_PER_TABLE_VALUE = 8
-
-
-class OfferedVariable(NamedTuple):
-    """Something that VARIABLE can name."""
-
-    name: str
-    units: str
-    description: str
 
 
 @dataclass(frozen=True)
@@ -72,7 +65,7 @@ def inspect(data: Any, reading: Reading, progress: Progress) -> Inspection:
     facts["Memory"] = _memory_text(source)
     return Inspection(
         facts=facts,
-        variables=[OfferedVariable(name, units, description) for name, (units, description) in source.offered.items()],
+        variables=list(source.offered.values()),
         remarks=list(dict.fromkeys(remarks)),  # each attempt to open repeats the warnings of the one before
         steps=source.steps,
         cells=source.places.size,

@@ -18,6 +18,7 @@ from ..space.places import Places
 from ..space.window import Window
 from ..threads import one_ahead
 from .memory import Memory
+from .offered import OfferedVariable
 from .slabs import Slab
 from .times import Times
 
@@ -39,8 +40,8 @@ class Source(ABC):
     variable: str
     #: The variable's names in the input, which may tell its height or that it is sunlight.
     description: str
-    #: For each name that VARIABLE could take, its (units, description).
-    offered: Mapping[str, tuple[str, str]]
+    #: All that VARIABLE could name, by that name.
+    offered: Mapping[str, OfferedVariable]
     #: What was read and how it was prepared, for the outputs' metadata. No logic may depend on it.
     record: dict[str, str]
     #: Where a worker can open the same input; empty for an object in memory.

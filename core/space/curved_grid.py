@@ -52,7 +52,7 @@ class Projection:
         """Whether its axes are degrees about a displaced pole. Those of all other projections are metres."""
         return self.attrs.get("grid_mapping_name") == "rotated_latitude_longitude"
 
-    def unit_of(self, units: str) -> float:
+    def factor_from(self, units: str) -> float:
         """The factor that takes an axis in these units to the projection's own. Raises ValueError if none does."""
         if self.is_rotated:
             return 1.0

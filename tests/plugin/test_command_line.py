@@ -51,7 +51,7 @@ def test_the_zip_runs_in_a_clean_profile_without_xarray_and_netcdf4(tmp_path):
     assert column(result["OUTPUT"], "status") == ["ok"] * 5
 
     refused = stock_qgis.attempt("chd:random", READER="xarray", **job)
-    assert "READER xarray needs xarray and netCDF4" in refused.stderr
+    assert "READER=xarray needs xarray and netCDF4" in refused.stderr
 
 
 def test_the_wheel_runs_the_main_job_without_qgis(field_file, tmp_path):

@@ -60,7 +60,7 @@ def _missing_reader_message(reader: str, kind: str) -> str:
     remedy = "set `READER=auto`"
     if kind == "zarr" and reader == "xarray":
         remedy = f"run {_INSTALL_ZARR}, or {remedy}"
-    return f"`READER` {reader} needs {modules}, which this Python lacks; {remedy}."
+    return f"`READER={reader}` needs {modules}, which this Python lacks; {remedy}."
 
 
 def _open_store(path: Path, kind: str, reader: str) -> Store:

@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import ChdError
 from ...progress import Progress
 from ...series.memory import Memory
+from ...series.offered import OfferedVariable
 from ...series.source import RawSource
 from ...series.times import Times
 from ...series.units import metres_per_second
@@ -59,7 +60,9 @@ class GridSource(RawSource):
         self.memory = memory
         self.variable = ",".join(chosen)
         self.has_components = len(chosen) == 2
-        self.offered = {key: (found.text("units"), found.text("long_name")) for key, found in variables.items()}
+        self.offered = {
+            key: OfferedVariable(key, found.text("units"), found.text("long_name")) for key, found in variables.items()
+        }
         self.record = _record(self.variable, first_found.store)
         self._describe_as(self._series[0])
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import ChdError, NeedsChoice
 from ...series.labels import label_of
+from ...series.offered import OfferedVariable
 from ...series.times import Times
 from ...wording import listing
 from ..variables import are_wind_pair
@@ -75,11 +76,11 @@ class TableSeries:
         return self.table.texts(self._roles.stations[0])[0]
 
     @property
-    def offered(self) -> dict[str, tuple[str, str]]:
+    def offered(self) -> dict[str, OfferedVariable]:
         """The units and description of each column and key that the user could ask for."""
-        offered = {name: (self.table.units(name), "") for name in self._value_columns}
+        offered = {name: OfferedVariable(name, self.table.units(name), "") for name in self._value_columns}
         for key in self._rows_of_key:
-            offered[key] = ("", f"a value of {self._key_name}")
+            offered[key] = OfferedVariable(key, "", f"a value of {self._key_name}")
         return offered
 
     def find(self, word: str) -> str | None:
