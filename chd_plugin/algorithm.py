@@ -22,7 +22,7 @@ from .about import ICON, tr
 from .inputs.arguments import Arguments
 from .inputs.parameters import Parameter, short_names
 from .inputs.points_input import with_origin_hint
-from .outputs.fields import plain_value
+from .outputs.attributes import plain_value
 from .outputs.run_outputs import Outputs
 
 

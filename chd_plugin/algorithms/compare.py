@@ -15,7 +15,7 @@ from ..about import tr
 from ..algorithm import About, ChdAlgorithm
 from ..inputs import parameters as declare
 from ..inputs.arguments import Arguments
-from ..outputs.fields import new_field
+from ..outputs.attributes import new_field
 from ..outputs.run_outputs import Outputs
 
 

@@ -18,7 +18,7 @@ from ..inputs.arguments import Arguments
 from ..inputs.data_input import opened_input
 from ..inputs.data_parameters import reading_parameters
 from ..inputs.method_parameters import level_parameter
-from ..outputs.fields import new_field
+from ..outputs.attributes import new_field
 from ..outputs.run_outputs import Outputs
 
 

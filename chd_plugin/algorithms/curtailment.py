@@ -25,7 +25,7 @@ from ..inputs.series_input import (
     series_parameters,
     wind_variable,
 )
-from ..outputs.fields import new_field
+from ..outputs.attributes import new_field
 from ..outputs.run_outputs import Outputs
 
 

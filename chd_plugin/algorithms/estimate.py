@@ -18,7 +18,7 @@ from ..inputs.data_input import opened_input
 from ..inputs.data_parameters import reading_parameters
 from ..inputs.points_input import Points, layer_points
 from ..outputs import styles
-from ..outputs.fields import new_field
+from ..outputs.attributes import new_field
 from ..outputs.run_outputs import Column, Outputs
 
 

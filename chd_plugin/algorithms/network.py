@@ -22,7 +22,7 @@ from ..inputs.data_input import opened_input
 from ..inputs.data_parameters import reading_parameters
 from ..inputs.points_input import Points
 from ..outputs import styles
-from ..outputs.fields import new_field
+from ..outputs.attributes import new_field
 from ..outputs.geometries import union_geometry
 from ..outputs.run_outputs import Column, Outputs
 

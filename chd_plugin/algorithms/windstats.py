@@ -21,7 +21,7 @@ from ..inputs.data_input import opened_input
 from ..inputs.points_input import Points
 from ..inputs.series_input import PERIOD, further_series, series_at_origins, series_parameters, wind_variable
 from ..outputs import styles
-from ..outputs.fields import new_field
+from ..outputs.attributes import new_field
 from ..outputs.run_outputs import Outputs
 
 

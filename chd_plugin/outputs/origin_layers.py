@@ -12,7 +12,7 @@ from ...core.space.outlines import outline
 from ..about import tr
 from ..inputs.user_points import Points
 from . import styles
-from .fields import SHAPEFILE_TEXT_LENGTH, new_field
+from .attributes import SHAPEFILE_TEXT_LENGTH, new_field
 from .geometries import outline_geometry
 from .run_outputs import Outputs, Row
 

@@ -27,9 +27,9 @@ from ...core.writing.series_table import as_text, write_series
 from ..inputs.arguments import Arguments
 from ..inputs.layer_features import wgs84
 from ..inputs.user_points import Points
+from .attributes import plain_value, user_fields_beside
 from .destinations import Target, check_destinations
 from .dressing import Dressing, Style
-from .fields import plain_value, user_fields_beside
 from .geometries import point_geometry
 
 #: A feature to write: its geometry in WGS84, if it has one, and a value for each field.
