@@ -98,7 +98,9 @@ class Dressing:
             return
         self.apply(layer)
         if is_package:
-            layer.saveStyleToDatabase(self.title, description="", useAsDefault=True, uiFileContent="")
+            # QGIS 3.44 deprecates the first version.
+            save_style = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)
+            save_style(self.title, description="", useAsDefault=True, uiFileContent="")
             layer.saveDefaultMetadata()
         else:
             _save_sidecars(layer, path)
