@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingOutputNumber
 
 from ...core.interpolation.even_grid import LEAST_CELL_DEGREES
-from ...core.interpolation.surface import PointValues, SurfaceSettings, interpolate_surface
+from ...core.interpolation.surface import SurfaceSettings, interpolate_surface
 from ...core.progress import Progress
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
@@ -78,8 +78,7 @@ class Interpolate(ChdAlgorithm):
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
         settings = arguments.options(SurfaceSettings, extent=extent_of(arguments, "EXTENT"))
-        field = arguments["FIELD"]
-        lat, lon, values = valued_points(arguments, "POINTS", field)
-        surface = interpolate_surface(PointValues(field, lat, lon, values), settings, progress)
+        points = valued_points(arguments, "POINTS", arguments["FIELD"])
+        surface = interpolate_surface(points, settings, progress)
         outputs.raster("OUTPUT", surface.raster, styles.surface(surface.raster))
         return {"CV_RMSE": surface.leave_one_out_rmse}

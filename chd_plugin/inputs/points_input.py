@@ -8,6 +8,7 @@ import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsGeometry, QgsPointXY, QgsProcessingFeatureSource, QgsWkbTypes
 
 from ...core.errors import ChdError
+from ...core.interpolation.surface import PointValues
 from .arguments import Arguments
 from .layer_features import located_features, transformed, wgs84
 from .user_points import Points
@@ -50,15 +51,16 @@ def layer_points(arguments: Arguments, name: str) -> Points | None:
     return points_in(arguments, name, source)
 
 
-def valued_points(arguments: Arguments, name: str, field: str) -> np.ndarray:
-    """An array [3, point] of a layer's latitudes, longitudes and numbers in ``field``, with NaN for a blank."""
+def valued_points(arguments: Arguments, name: str, field: str) -> PointValues:
+    """A layer's points with their numbers in ``field``, and NaN for a blank."""
     points = layer_points(arguments, name)
     if points is None:
         raise ChdError(f"{name} is empty; choose a layer of points.")
     try:
-        return np.array([points.lat, points.lon, points.column(field)], dtype=float)
+        values = np.array(points.column(field), dtype=float)
     except (TypeError, ValueError):
         raise ChdError(f"The field {field} does not hold numbers; choose one that does.") from None
+    return PointValues(field, np.array(points.lat), np.array(points.lon), values)
 
 
 def points_in(arguments: Arguments, name: str, source: QgsProcessingFeatureSource) -> Points:

@@ -14,10 +14,9 @@ from ...core.series.named_series import Series
 from ...core.series.source import Source
 from ...core.series.wind_columns import speed_columns
 from ...core.space.stations import Stations
-from ..outputs.run_outputs import Outputs
 from . import parameters as declare
 from .arguments import Arguments
-from .data_input import opened_input, reading_of
+from .data_input import RecordKeeper, opened_input, reading_of
 from .data_parameters import reading_parameters
 from .points_input import origins_of
 
@@ -46,7 +45,7 @@ def series_parameters(optional: bool = False) -> list[declare.Parameter]:
     ]
 
 
-def input_series(arguments: Arguments, outputs: Outputs, progress: Progress, **changes: Any) -> Series:
+def input_series(arguments: Arguments, outputs: RecordKeeper, progress: Progress, **changes: Any) -> Series:
     """The series of INPUT. ``changes`` replace the user's reading options of the same names."""
     with opened_input(arguments, outputs, progress, **changes) as source:
         return series_at_origins(source, arguments, progress)

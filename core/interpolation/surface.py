@@ -141,7 +141,8 @@ def _complete_points(points: PointValues, progress: Progress) -> PointValues:
             f"give at least {_LEAST_POINTS}."
         )
     if not is_complete.all():
-        progress.warn(f"{(~is_complete).sum():,} points have no place or no {points.name}, and are left out.")
+        incomplete = counted(int((~is_complete).sum()), "point")
+        progress.warn(f"Leaving out {incomplete} without a place or without {points.name}.")
     return PointValues(points.name, points.lat[is_complete], points.lon[is_complete], points.values[is_complete])
 
 

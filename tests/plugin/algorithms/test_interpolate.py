@@ -23,4 +23,4 @@ def test_a_surface_from_points_follows_a_known_slope(method, most_rmse_km, bands
     assert np.sqrt(np.mean(np.square(misses_km))) < most_rmse_km
     assert 0 < result["CV_RMSE"] < 1.5 * most_rmse_km
     assert layer.bandCount() == bands
-    assert "1 points have no" in log.warnings[0]
+    assert "Leaving out 1 point without" in log.warnings[0]
