@@ -5,7 +5,7 @@ set -eu
 # Without OpenBLAS, numpy's matrix products are about 75 times slower.
 packages="qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy python3-pyproj
 python3-xarray python3-netcdf4 python3-pandas python3-matplotlib python3-venv libopenblas0-pthread
-python3-distributed python3-sklearn fonts-dejavu-core git"
+python3-distributed python3-sklearn python3-eccodes fonts-dejavu-core git"
 
 if ! command -v dpkg-query >/dev/null; then
     echo "This is not Debian or Ubuntu. Install the equivalents of these yourself:" $packages

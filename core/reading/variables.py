@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..errors import ChdError, NeedsChoice
+from ..progress import Progress
 from ..wording import listing
-from .backends.store import Variable
+from .backends.store import Store, Variable
 
 #: The part of an eastward component's name that differs in its northward partner's.
 _EAST_TO_NORTH = {"u": "v", "eastward": "northward", "x_wind": "y_wind", "zonal": "meridional"}
@@ -67,9 +68,44 @@ def _partners_by_standard_name(name: str, variables: Mapping[str, Variable]) -> 
     return [other for other, variable in variables.items() if variable.text("standard_name") == northward]
 
 
+def _names_in(wanted: str) -> list[str]:
+    return [name.strip() for name in wanted.split(",") if name.strip()]
+
+
+def with_todays_names(
+    wanted: str, variables: Mapping[str, Variable], stores: Sequence[Store], progress: Progress
+) -> str:
+    """The text of VARIABLE, with today's name for each that only a released version gave a variable."""
+    known = {name.lower() for name in variables}
+    names = _names_in(wanted)
+    for position, name in enumerate(names):
+        if name.lower() in known:
+            continue
+        for store in stores:
+            todays_name = store.former_names().get(name.lower())
+            if todays_name:
+                progress.info(f"{name} is called {todays_name} here.")
+                names[position] = todays_name
+                break
+    return ",".join(names)
+
+
+def refuse_unreadable(wanted: str, stores: Sequence[Store], progress: Progress) -> None:
+    """Refuse a named variable that any file holds in a form that we cannot read. If none is named, warn of them."""
+    names = {name.lower() for name in _names_in(wanted)}
+    messages: dict[str, str] = {}
+    for store in stores:
+        for name, message in store.unreadable.items():
+            messages.setdefault(name.lower(), message)
+    for name in names & set(messages):
+        raise ChdError(messages[name])
+    if messages and not names:
+        progress.warn(f"Passing over {listing(messages)}. {next(iter(messages.values()))}")
+
+
 def choose_variables(input_name: str, variables: Mapping[str, Variable], wanted: str) -> tuple[str, ...]:
     """The one or two variables that ``wanted``, the text of VARIABLE, names. If it is empty, the only candidate."""
-    names = [name.strip() for name in wanted.split(",") if name.strip()]
+    names = _names_in(wanted)
     if not names:
         return _only_candidate(input_name, variables)
     chosen = tuple(_spelled_as_in_input(name, input_name, variables) for name in names)

@@ -9,6 +9,7 @@ LIMITS = {
     "files": 50_000,  # a file a day for over a century
     "time steps": 10_000_000,  # over a thousand years of hours
     "grid cells": 50_000_000,  # the globe at 0.04 degrees has 40 million
+    "fields of one variable": 50_000_000,  # of a GRIB file: its steps times its levels times its members
     "columns": 20_000,  # a spreadsheet holds 16,384
     "table cells": 50_000_000,  # 400 MB in double precision, and a table is held whole
     "values to make": 100_000_000,  # 800 MB in double precision

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import importlib.util
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ...errors import ChdError, require_choice
+from ..grib.grib_store import GribStore
 from .classic_netcdf import refuse_if_truncated
 from .store import Store
 
 READERS = ("auto", "gdal", "xarray")
-#: For each kind of file, the modules that each reader needs. GRIB goes through GDAL whichever is chosen.
+#: For each kind of file, the modules that each reader needs.
 _NEEDED_MODULES: dict[str, dict[str, tuple[str, ...]]] = {
     "netcdf": {"gdal": ("osgeo",), "xarray": ("xarray", "netCDF4")},
     "zarr": {"gdal": ("osgeo",), "xarray": ("xarray", "zarr")},
-    "grib": {"gdal": ("osgeo",), "xarray": ("osgeo",)},
 }
 _INSTALL_ZARR = 'pip install "chd-toolbox[zarr]"'
 #: Each open file holds a handle and a chunk cache.
@@ -50,8 +50,6 @@ def _is_installed(module: str) -> bool:
 
 
 def _missing_reader_message(reader: str, kind: str) -> str:
-    if kind == "grib":
-        return "GRIB needs GDAL's Python package, which QGIS has; install it, or convert the file to NetCDF."
     if kind == "zarr" and reader == "auto":
         return f"Zarr needs GDAL, or xarray with zarr, and this Python has neither; run {_INSTALL_ZARR}."
     if reader == "auto":
@@ -64,13 +62,11 @@ def _missing_reader_message(reader: str, kind: str) -> str:
 
 
 def _open_store(path: Path, kind: str, reader: str) -> Store:
+    if kind == "grib":
+        return GribStore(path)
     chosen = choose_reader(reader, kind)
     # The imports are late because either back end may be absent.
     try:
-        if kind == "grib":
-            from .grib_store import GribStore
-
-            return GribStore(path)
         if chosen == "gdal":
             from .gdal_store import GdalStore
 
@@ -102,6 +98,7 @@ class FileStore(Store):
         self.reader = store.reader
         self.variables = store.variables
         self.attrs = store.attrs
+        self.unreadable = store.unreadable
 
     def _open(self) -> Store:
         """Open the file if it is closed, and move it to the end of the open ones."""
@@ -116,6 +113,9 @@ class FileStore(Store):
 
     def read(self, name: str, index: Sequence[slice] | None = None) -> np.ndarray:
         return self._open().read(name, index)
+
+    def former_names(self) -> Mapping[str, str]:
+        return self._open().former_names()
 
     def close(self) -> None:
         if self._store is not None:

@@ -6,6 +6,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -51,11 +52,13 @@ class Store(ABC):
 
     #: What messages call it.
     name: str
-    #: The library that reads it: "gdal" or "xarray".
+    #: What reads it: "gdal", "xarray", or "grib" for our own parser.
     reader: str
     variables: Mapping[str, Variable]
     #: The attributes of the file as a whole.
     attrs: Mapping[str, Any]
+    #: For each variable that is sound but that we cannot read, a message with the cause and the remedy.
+    unreadable: Mapping[str, str] = MappingProxyType({})
 
     @abstractmethod
     def read(self, name: str, index: Sequence[slice] | None = None) -> np.ndarray:
@@ -64,6 +67,10 @@ class Store(ABC):
         ``index`` has a slice with a start and a stop for each dimension; by default all is read. The result may be
         the caller's own array, so never write to it.
         """
+
+    def former_names(self) -> Mapping[str, str]:
+        """From the names that a released version gave variables, and that scripts may hold, to today's."""
+        return {}
 
     @abstractmethod
     def close(self) -> None: ...

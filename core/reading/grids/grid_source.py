@@ -17,7 +17,7 @@ from ...space.window import Window
 from ...wording import counted, listing
 from ..backends.store import Store, Variable
 from ..missing_marks import warn_of_marks
-from ..variables import choose_variables, wind_pairs
+from ..variables import choose_variables, refuse_unreadable, wind_pairs, with_todays_names
 from .axes import find_axes
 from .joined import GriddedVariable, JoinedSeries
 from .layout import read_layout, same_grid
@@ -47,6 +47,8 @@ class GridSource(RawSource):
         first_found = next(iter(holders.values()))[0]
         _refuse_moving_grid(first_found)
         variables = {key: files[0].variable for key, files in holders.items()}
+        wanted = with_todays_names(wanted, variables, stores, progress)
+        refuse_unreadable(wanted, stores, progress)
         chosen = choose_variables(name, variables, wanted)
         _check_components(chosen, variables, progress)
         _report_unused_files(stores, chosen, holders, progress)
@@ -95,6 +97,9 @@ def _find_gridded_variables(input_name: str, stores: Sequence[Store]) -> _Holder
             if axes:
                 holders.setdefault(variable.name, []).append(GriddedVariable(store, variable, axes))
     if not holders:
+        for store in stores:
+            for message in store.unreadable.values():
+                raise ChdError(message)
         raise ChdError(
             f"{input_name} has no variable with a time axis and a grid that can be placed; give gridded series with "
             "latitudes and longitudes, or with a grid mapping."

@@ -25,6 +25,7 @@ _MERGED_DIM = "expver"
 _GENERAL_NAMES = {
     "level": re.compile(r"lev|isobaric|height|depth|pressure", re.IGNORECASE),
     "member": re.compile(r"number|member|realization", re.IGNORECASE),
+    "number": re.compile(r"number|member|realization", re.IGNORECASE),
 }
 
 
