@@ -25,6 +25,8 @@ from chd_toolbox.core.reading.selection import parse_select
 from chd_toolbox.core.scenarios.curtailment import parse_bins
 from chd_toolbox.core.series.labels import label_of
 
+from . import fuzz_grib
+
 #: What mutations insert: text that means something to a parser, or that Python takes for a digit.
 _CHARACTERS = [*",;\t|\"'#=-+.:/ \n\r\0%()eTZ²٣", "\n\n", "\ufeff"]
 _NUMBERS = ["99", "0", "1e999", "9" * 25, "nan", "NA"]
@@ -50,6 +52,16 @@ _TABLE_OF_TIME_PARTS = "year month day hour a\n2020 1 2 3 4.5\n2020 1 2 4 5\n"
 _TABLE_OF_UNIX_TIMES = "timestamp\ta\n1600000000\t1\n1600003600\t2\n"
 
 
+def _edited(text: str, rng: random.Random) -> str:
+    """The text with a stretch replaced: by nothing, by a copy of another stretch, or most often by an insertion."""
+    start = rng.randint(0, len(text))
+    stop = start + rng.choice(_DELETED_LENGTHS)
+    copy_start = rng.randint(0, len(text))
+    copy = text[copy_start : copy_start + rng.randrange(_LONGEST_COPY)]
+    replacement = rng.choice(["", copy, *rng.choices(_INSERTIONS, k=3)])
+    return text[:start] + replacement + text[stop:]
+
+
 @dataclass(frozen=True)
 class Parser:
     """Something that reads a user's text, and valid texts to mutate for it."""
@@ -58,6 +70,8 @@ class Parser:
     samples: list[str]
     #: How often it is tried, relative to the others.
     weight: int = 1
+    #: Makes one random edit.
+    edit: Callable[[str, random.Random], str] = _edited
 
 
 def _parse_time_units(text: str) -> None:
@@ -86,8 +100,9 @@ PARSERS = {
     "table": Parser(
         _parse_table,
         samples=[_WIDE_TABLE, _TABLE_WITH_NOTES, _LONG_TABLE, _TABLE_OF_TIME_PARTS, _TABLE_OF_UNIX_TIMES],
-        weight=6,  # it has as much code as all the others
+        weight=6,  # it has the most code
     ),
+    "grib": Parser(fuzz_grib.read_grib, fuzz_grib.samples(), weight=4, edit=fuzz_grib.with_one_byte_changed),
     "select": Parser(_parse_selection, samples=["level=850.5, number=0; area='a,b'"]),
     "variable": Parser(lambda text: _parse_table(_LONG_TABLE, variable=text), samples=['u10,v10,"A"']),
     "start": Parser(lambda text: _parse_table(_WIDE_TABLE, start=text), samples=["2020-01-13 00:30:00"]),
@@ -100,18 +115,8 @@ def mutated_sample(parser: Parser, rng: random.Random) -> str:
     """One of the parser's samples, after a few random edits."""
     text = rng.choice(parser.samples)
     for _ in range(rng.randint(1, _MOST_EDITS)):
-        text = _edited(text, rng)
+        text = parser.edit(text, rng)
     return text
-
-
-def _edited(text: str, rng: random.Random) -> str:
-    """The text with a stretch replaced: by nothing, by a copy of another stretch, or most often by an insertion."""
-    start = rng.randint(0, len(text))
-    stop = start + rng.choice(_DELETED_LENGTHS)
-    copy_start = rng.randint(0, len(text))
-    copy = text[copy_start : copy_start + rng.randrange(_LONGEST_COPY)]
-    replacement = rng.choice(["", copy, *rng.choices(_INSERTIONS, k=3)])
-    return text[:start] + replacement + text[stop:]
 
 
 def crash(parser: Parser, text: str) -> Exception | None:

@@ -54,7 +54,7 @@ def test_both_editions_give_one_name(tmp_path, edition, parameter_id, name, unit
 def test_a_flux_its_mean_and_its_sum_are_three_variables(tmp_path):
     periods = [constant(2, 2, **DOWNWARD_FLUX, stepType=kind, stepRange="0-1") for kind in ("avg", "accum")]
     offered = read_all(grib_file(tmp_path, constant(1, 2, **DOWNWARD_FLUX), *periods), variable="ssrd").source.offered
-    assert {name: about[0] for name, about in offered.items()} == {
+    assert {name: about.units for name, about in offered.items()} == {
         "sdswrf": "W m-2",
         "avg_sdswrf": "W m-2",
         "ssrd": "J m-2",
