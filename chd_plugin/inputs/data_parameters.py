@@ -100,6 +100,14 @@ def _table_parameters() -> list[declare.Parameter]:
             tr("The field of the sites that holds the series' names. By default, the one that matches them best."),
             layer="SITES",
         ),
+        declare.text(
+            "TIME_ZONE",
+            tr("Time zone, as Europe/Berlin or +01:00"),
+            tr(
+                "The zone of a table's times. A name follows summer time, and an offset is fixed. By default, the "
+                "zone that the table states, or else UTC."
+            ),
+        ),
         declare.choice(
             "DATE_ORDER",
             tr("Order in dates such as 01/02/2020"),
@@ -150,8 +158,16 @@ def _selection_parameters() -> list[declare.Parameter]:
         declare.choice(
             "AGGREGATE",
             tr("Aggregate"),
-            tr("Makes one value of each UTC day, after any conversion. By default, every time step is kept."),
-            {"none": tr("None"), "daily_mean": tr("Daily mean"), "daily_max": tr("Daily maximum")},
+            tr(
+                "Makes one value of each UTC day or hour, after any conversion. The hourly mean aligns stations that "
+                "report at different minutes. By default, every time step is kept."
+            ),
+            {
+                "none": tr("None"),
+                "daily_mean": tr("Daily mean"),
+                "daily_max": tr("Daily maximum"),
+                "hourly_mean": tr("Hourly mean"),
+            },
         ),
     ]
 

@@ -102,7 +102,7 @@ _READING = {
     "start": Help("str, int or date", "The first year, month, day or time to use, in UTC, as '2020-06'."),
     "end": Help("str, int or date", "The last year, month, day or time to use, in UTC. All of it is included."),
     "months": Help("str, int or sequence of int", "The months to use, as [12, 1, 2], '11-2' or 'DJF'. Empty: all."),
-    "aggregate": Help(_one_of(types.Aggregation), "Takes one value for each UTC day, after the conversion."),
+    "aggregate": Help(_one_of(types.Aggregation), "Takes one value for each UTC day or hour, after the conversion."),
     "deseasonalise": Help(
         "bool",
         "Subtracts the daily and yearly cycles. Solar data needs this, since the sun correlates it everywhere.",
@@ -134,6 +134,11 @@ _READING = {
     "site_field": Help("str", "The column of sites that holds the names. Empty takes the one that matches best."),
     "date_order": Help(_one_of(types.DateOrder), "How to read 01/02/2020, where no other date in the table tells."),
     "decimal": Help(_one_of(types.DecimalMark), "How to read 1,234, where no other number in the table tells."),
+    "time_zone": Help(
+        "str",
+        "The zone of a table's times, as a name ('Europe/Berlin') or an offset ('+01:00'). Empty takes the zone "
+        "that the table states, or else UTC.",
+    ),
     "reader": Help(_one_of(types.Reader), "The package that opens NetCDF and Zarr. Both give the same numbers."),
     "memory_mb": Help("int", "The memory to use, in MB. Less means more passes over the data, and the same result."),
 }

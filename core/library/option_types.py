@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 Conversion = Literal["none", "wind_cf", "clearness", "cube", "sqrt"]
-Aggregation = Literal["none", "daily_mean", "daily_max"]
+Aggregation = Literal["none", "daily_mean", "daily_max", "hourly_mean"]
 DateOrder = Literal["auto", "day_first", "month_first"]
 DecimalMark = Literal["auto", "point", "comma"]
 Reader = Literal["auto", "gdal", "xarray"]

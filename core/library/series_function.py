@@ -57,6 +57,7 @@ def read_series(
     site_field: str = "",
     date_order: DateOrder = "auto",
     decimal: DecimalMark = "auto",
+    time_zone: str = "",
     reader: Reader = "auto",
     memory_mb: int = 2048,
     progress: Progress | None = None,

@@ -11,7 +11,7 @@ from .backends.file_store import READERS
 
 LEAST_MEMORY_MB = 16
 CONVERSIONS = ("none", "wind_cf", "clearness", "cube", "sqrt")
-AGGREGATIONS = ("none", "daily_mean", "daily_max")
+AGGREGATIONS = ("none", "daily_mean", "daily_max", "hourly_mean")
 DATE_ORDERS = ("auto", "day_first", "month_first")
 DECIMALS = ("auto", "point", "comma")
 
@@ -40,7 +40,7 @@ class Reading:
     end: Any = ""
     #: The months to keep, as text such as "11-2" or "JJA", or as a list of numbers. If empty, all.
     months: Any = ""
-    #: How to sum up each day's steps: one of ``AGGREGATIONS``.
+    #: How to sum up each day's or hour's steps: one of ``AGGREGATIONS``.
     aggregate: str = "none"
     #: Whether to subtract the daily and yearly cycles.
     deseasonalise: bool = False
@@ -72,6 +72,8 @@ class Reading:
     reader: str = "auto"
     #: The memory that a run may use for data, in MB.
     memory_mb: int = 2048
+    #: The zone of a table's times, as "Europe/Berlin" or "+01:00". If empty, the one that it states, or else UTC.
+    time_zone: str = ""
 
     def __post_init__(self) -> None:
         for name in _TEXT_OPTIONS:

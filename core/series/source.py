@@ -20,6 +20,7 @@ from ..threads import one_ahead
 from .memory import Memory
 from .offered import OfferedVariable
 from .slabs import Slab
+from .stated_periods import StatedPeriods
 from .times import Times
 
 
@@ -111,6 +112,8 @@ class RawSource(Source):
 
     #: The values are the speed of an eastward and a northward component.
     has_components: bool
+    #: What the input says of the time that each value covers.
+    stated_periods: StatedPeriods = StatedPeriods()
 
     @property
     def raw(self) -> RawSource:
