@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..halving.exact import first_crossing
 from ..product import product
@@ -192,10 +193,9 @@ def _rough_ring_means(
 
 def _raised_towards_neighbours(grid: Grid, origins_by_tile: list[np.ndarray], reach_km: np.ndarray) -> np.ndarray:
     """[tile]: the larger of its own reach, and a share of the longest finite reach in the 3 × 3 tiles around it."""
-    from scipy.ndimage import maximum_filter  # late, since it is slow to import
-
     row, col = tile_position(grid, [cells[0] for cells in origins_by_tile])
     finite_km = np.zeros((row.max() + 1, col.max() + 1))
     finite_km[row, col] = np.where(np.isinf(reach_km), 0.0, reach_km)
-    longest_nearby_km = maximum_filter(finite_km, size=3)[row, col]
+    nearby_km = sliding_window_view(np.pad(finite_km, 1), (3, 3))[row, col]  # [tile, 3, 3]
+    longest_nearby_km = nearby_km.max(axis=(1, 2))
     return np.maximum(reach_km, _SHARE_OF_NEIGHBOURS * longest_nearby_km)

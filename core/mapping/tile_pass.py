@@ -171,9 +171,8 @@ class TilePass:
         first_cell = product.partners.start
         for part in product.pairing.partners:
             span = self._packing.span(part)
-            self._rho_of_parts[part, product.pairing.origin_part] = rho[
-                span.start - first_cell : span.stop - first_cell
-            ]
+            rows = slice(span.start - first_cell, span.stop - first_cell)
+            self._rho_of_parts[part, product.pairing.origin_part] = rho[rows]
 
 
 def _by_step(factors: Factors, cells: slice) -> Factors:

@@ -181,8 +181,8 @@ def test_cells_that_never_reach_the_level_are_counted():
 
 
 def test_the_default_extent_is_europe(field):
-    partly_at_sea = field.assign_coords(lon=field.lon - 16)
-    assert chd_map(partly_at_sea).lon.min() == pytest.approx(-6.4)
+    partly_west_of_europe = field.assign_coords(lon=field.lon - 16)
+    assert chd_map(partly_west_of_europe).lon.min() == pytest.approx(-6.4)
 
 
 def test_data_outside_europe_is_mapped_whole(field):
