@@ -12,9 +12,9 @@ from ..reading.options import Reading
 from ..series.slabs import Slab
 from ..series.source import Source
 from ..space.window import Window
+from .aggregation import Aggregated
 from .clearness import clearness
 from .cycles import Deseasonalised
-from .daily import Daily
 from .derived import Mapped
 from .period import within_period
 from .wind import capacity_factor
@@ -27,7 +27,7 @@ def prepare(source: Source, reading: Reading, progress: Progress) -> Source:
     """Wrap a source as read in each step that the options ask for. The values are read only when it is streamed.
 
     The order matters. The valid range is in the input's units, so it precedes the conversion. A turbine's output is
-    not linear in the speed, so the conversion precedes the daily values. The cycles are those of the final values.
+    not linear in the speed, so the conversion precedes the aggregation. The cycles are those of the final values.
     """
     if reading.units:
         source.units = reading.units
@@ -37,7 +37,7 @@ def prepare(source: Source, reading: Reading, progress: Progress) -> Source:
         source = _CONVERSIONS[reading.convert](source, reading, progress)
         source.conversion = reading.convert
     if reading.aggregate != "none":
-        source = Daily(source, reading.aggregate)
+        source = Aggregated(source, reading.aggregate)
     if reading.deseasonalise:
         source = Deseasonalised(source, progress)
     return source
