@@ -33,7 +33,14 @@ class Anchor:
 
 def find_anchor(rows: Sequence[Row]) -> Anchor | None:
     """The column with most dates; failing that, numbers under a name such as "timestamp" or "year"."""
-    return _anchor_by_dates(rows) or _anchor_by_name(rows)
+    dated = _anchor_by_dates(rows)
+    if dated is None:
+        return _anchor_by_name(rows, 0)
+    if dated.row_count > len(rows) / 2:
+        return dated
+    # So few dates may be notes, such as the first and the last day, above columns of years and months.
+    named = _anchor_by_name(rows, dated.first_row + dated.row_count)
+    return named if named and named.row_count > dated.row_count else dated
 
 
 def count_timed_rows(rows: Sequence[Row]) -> int:
@@ -90,14 +97,38 @@ def _start_of_first_run(indices: list[int]) -> int:
     return indices[0]
 
 
-def _anchor_by_name(rows: Sequence[Row]) -> Anchor | None:
-    for first_row in range(1, len(rows)):
+def _anchor_by_name(rows: Sequence[Row], start: int) -> Anchor | None:
+    """From this row on, the first name for times that has two values under it. A name over one value may be a note."""
+    over_one_value = None
+    for first_row in range(start + 1, len(rows)):
         names = rows[first_row - 1].cells
-        if len(names) < 2:
+        column = _named_time_column(names, rows[first_row])
+        if column is None:
             continue
-        for column, (name, cell) in enumerate(zip(names, rows[first_row].cells)):
-            is_named_as_time = TIME_NAME.search(name) or YEAR_NAME.fullmatch(name.lower())
-            if is_named_as_time and (looks_numeric(cell) or is_stamp(cell)):
-                full_rows = [row for row in rows[first_row:] if len(row.cells) == len(names)]
-                return Anchor(column, first_row, len(full_rows)) if full_rows else None
+        full_rows = [row for row in rows[first_row:] if _has_shape_of(row, names)]
+        if not full_rows:
+            continue
+        anchor = Anchor(column, first_row, len(full_rows))
+        if all(_could_be_time(row.cell(column)) for row in rows[first_row : first_row + 2]):
+            return anchor
+        over_one_value = over_one_value or anchor
+    return over_one_value
+
+
+def _named_time_column(names: Sequence[str], below: Row) -> int | None:
+    if len(names) < 2:
+        return None
+    for column, (name, cell) in enumerate(zip(names, below.cells)):
+        is_named_as_time = TIME_NAME.search(name) or YEAR_NAME.fullmatch(name.lower())
+        if is_named_as_time and _could_be_time(cell):
+            return column
     return None
+
+
+def _could_be_time(cell: str) -> bool:
+    return looks_numeric(cell) or is_stamp(cell)
+
+
+def _has_shape_of(row: Row, names: Sequence[str]) -> bool:
+    """Whether the row has a cell for each name. Empty names at the end, which pad a header, need none."""
+    return len(row.cells) <= len(names) and not any(names[len(row.cells) :])

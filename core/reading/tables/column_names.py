@@ -8,8 +8,11 @@ from collections.abc import Iterable
 #: A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe stands before it.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
-#: Found in the name of a column of times: "valid_time", "Datum", "MTU (CET)".
-TIME_NAME = re.compile(r"time|date|datum|zeit|fecha|tijd|(?<![a-z])(m?utc|mtu|epoch|yyyymmdd)(?![a-z])", re.IGNORECASE)
+#: Found in the name of a column of times: "valid_time", "Datum", "MTU (CET)"; but not in "Time Zone" or "utc_offset".
+TIME_NAME = re.compile(
+    r"(time|date|datum|zeit|fecha|tijd|(?<![a-z])(m?utc|mtu|epoch|yyyymmdd)(?![a-z]))(?![ _-]?(zone|offset))",
+    re.IGNORECASE,
+)
 #: The whole name of a column of years, in lower case.
 YEAR_NAME = re.compile(r"year|yr|yyyy|jahr")
 

@@ -85,7 +85,7 @@ _YEAR_MONTH = r"(?P<year>\d{4})[-/](?P<month>\d\d)"
 #: jan 2020
 _WORD_YEAR = rf"{_MONTH_WORD}[- ](?P<year>\d{{4}})"
 #: The end of a period, which counts from its start: the second half of "31.01.2020 13:00 - 31.01.2020 14:00".
-_PERIOD_END = re.compile(r"(?<=:\d\d) - \d\S+ \d\d?:\d\d(:\d\d)?$")
+_PERIOD_END = re.compile(r"(?<=:\d\d) - \d\S+ \d\d?:\d\d(:\d\d)?( \(.*\))?$|/\d{4}-\d\d-\d\dt.*")
 
 
 def _with_weekday_and_clock(date: str) -> re.Pattern[str]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...errors import ChdError
 from .column_names import plain_name
+from .notes import Fact, facts_in
 from .number_cells import NumberCells
 from .numbers import NotANumber, find_decimal_mark, is_missing, looks_numeric, parse_numbers
 from .sheet import Row, Sheet
@@ -92,6 +93,11 @@ class Table:
     @property
     def row_count(self) -> int:
         return self._original_rows.size
+
+    @cached_property
+    def facts(self) -> list[Fact]:
+        """The named values in the notes."""
+        return facts_in(self.notes, self.separator)
 
     def row_label(self, row: int) -> str:
         """The words by which the user finds this row in the input, as "line 12"."""

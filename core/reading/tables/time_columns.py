@@ -62,6 +62,8 @@ class TimedTable:
     times: Times
     #: The columns that hold times or parts of them, and so are no series.
     time_columns: set[str]
+    #: [row, (start, end)] in the seconds of ``times``, if the table says what interval each row covers.
+    intervals: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
