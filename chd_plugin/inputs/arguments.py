@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, TypeVar
 
+import numpy as np
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -20,6 +22,11 @@ from ...core.errors import ChdError, require_choice
 from .parameters import Parameter, short_names
 
 Options = TypeVar("Options")
+
+_FLAG_WORDS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "on", "1"], True),
+    **dict.fromkeys(["false", "f", "no", "n", "off", "0"], False),
+}
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,7 @@ class Arguments:
         if definition.type() == "number":
             return self._number(definition)
         if definition.type() == "boolean":
-            return self.read("Boolean", name)
+            return self._flag(definition)
         return self._text(definition)
 
     def options(self, kind: type[Options], **given: Any) -> Options:
@@ -99,7 +106,7 @@ class Arguments:
             value = value.source
         if isinstance(value, QgsProperty):
             value, _ = value.value(self.context.expressionContext())
-        return value
+        return _as_builtin(value)
 
     def read(self, kind: str, name: str, *more: Any) -> Any:
         """QGIS's own reading of a value: ``read("Extent", name, crs)`` calls ``parameterAsExtent``."""
@@ -112,7 +119,6 @@ class Arguments:
         if not self.is_given(name):
             return definition.defaultValue()
         given = self.plain(name)
-        # QGIS would read one of numpy's numbers as the default.
         number = float(given) if isinstance(given, Real) else self.read("Double", name)
         if definition.dataType() == definition.Type.Integer and number.is_integer():
             return int(number)
@@ -123,9 +129,30 @@ class Arguments:
         name = definition.name()
         if not self.is_given(name):
             return definition.defaultValue() or ""
-        given = self.values[name]
-        if isinstance(given, (list, tuple)):
+        given = self.plain(name)
+        if isinstance(given, list):
             return ",".join(str(item) for item in given)
-        if definition.type() == "file":
-            return self.read("File", name)
-        return self.read("String", name)
+        text = self.read("File" if definition.type() == "file" else "String", name)
+        # QGIS reads an object that it does not know, such as a date, as empty.
+        return text or str(given)
+
+    def _flag(self, definition: Parameter) -> bool:
+        """QGIS itself would take any word but "false" for true, and "no" among them."""
+        name = definition.name()
+        if not self.is_given(name):
+            return bool(definition.defaultValue())
+        word = str(self.plain(name)).strip().lower().removesuffix(".0")
+        if word not in _FLAG_WORDS:
+            raise ChdError(f"'{self.plain(name)}' is not a choice for {name}; choose true or false.")
+        return _FLAG_WORDS[word]
+
+
+def _as_builtin(value: Any) -> Any:
+    """A script's numpy number as Python's own, and its array, range or set as a list. QGIS reads those as empty."""
+    if isinstance(value, (np.number, np.bool_)):
+        return value.item()
+    if isinstance(value, (tuple, range, Set)):
+        return list(value)
+    if hasattr(value, "__array__") and np.ndim(value) == 1:
+        return np.asarray(value).tolist()
+    return value
