@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from dataclasses import dataclass, replace
+from types import FrameType
 from typing import Callable
 
 from .errors import Cancelled
@@ -17,6 +19,16 @@ def _never() -> bool:
     return False
 
 
+def _python_warning(message: str) -> None:
+    """Warn in the name of the caller's own line, which is the first on the stack that is outside the core."""
+    frame: FrameType | None = inspect.currentframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith((f"{__package__}.", "contextlib")):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)
+
+
 @dataclass(frozen=True)
 class Progress:
     """Callbacks for long work. By default it is silent, except that warnings become Python warnings.
@@ -27,15 +39,15 @@ class Progress:
         Is called with the share of the work that is done, from 0 to 1.
     info : callable, optional
         Is called with each line of the log, such as what was read. ``print`` will do.
-    warn : callable, default warnings.warn
-        Is called with each warning.
+    warn : callable, optional
+        Is called with each warning. By default it becomes a Python warning.
     is_cancelled : callable, optional
         Is asked several times a second. Once it returns True, the work stops with ``Cancelled``.
     """
 
     on_fraction: Callable[[float], object] = _ignore
     info: Callable[[str], object] = _ignore
-    warn: Callable[[str], object] = warnings.warn
+    warn: Callable[[str], object] = _python_warning
     is_cancelled: Callable[[], bool] = _never
 
     def check(self) -> None:

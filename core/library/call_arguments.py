@@ -26,6 +26,8 @@ def options_from(arguments: Mapping[str, Any], kind: type[Options]) -> Options:
 
 def python_progress(progress: Progress | None) -> Progress:
     """The caller's callbacks, or the default ones, with options in messages spelled as keyword arguments."""
+    if progress and not isinstance(progress, Progress):
+        raise ChdError(f"`PROGRESS` needs a Progress, not {progress!r}; write Progress(info=print) to see the log.")
     return respelling(progress or Progress(), spelled_for_python)
 
 

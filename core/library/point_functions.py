@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,12 +12,14 @@ from numpy.typing import ArrayLike
 from ..halving.estimators import Settings
 from ..halving.points import Extras, all_stations, estimate_origins, locate_origins, settings_for
 from ..halving.random_origins import draw_origins
+from ..halving.results import STATUSES, OriginResult
 from ..preparation.opening import open_source
 from ..progress import Progress
 from ..reading.options import Reading
 from ..series.source import Source
 from ..space.area import Mask
 from ..space.extent import Extent
+from ..wording import counted
 from .call_arguments import lat_and_lon, options_from, python_progress, require_extent
 from .datasets import points_dataset
 from .option_help import with_parameters_listed
@@ -85,6 +89,10 @@ def chd_points(
     xarray.Dataset
         One row for each origin, along ``origin_id``: ``chd_km``, ``sigma_km``, ``status``, the circle checks
         (1 passed, 0 failed) and more. NaN is unknown. The attributes hold the summary and what was run.
+
+        ``status`` is "ok", or says why the number is missing or doubtful: "not_converged", "unresolved" (under two
+        cells wide), "beyond" (the level is not reached within the data, so that a station's CHD is extrapolated),
+        "no_data" or "outside".
 
     Raises
     ------
@@ -183,4 +191,12 @@ def _estimate(source: Source, cells: np.ndarray, settings: Settings, progress: P
     """The rows for the origins in these cells."""
     settings = settings_for(source, settings, progress)
     results = estimate_origins(source, cells, settings, Extras(), progress)
+    _warn_of_doubtful_numbers(results, progress)
     return points_dataset(results, {**source.record, **settings.record})
+
+
+def _warn_of_doubtful_numbers(results: Sequence[OriginResult], progress: Progress) -> None:
+    """A map marks these with a question mark, but in an array they look like any other number."""
+    counts = Counter(row.status for row in results if row.status != "ok" and row.chd_km is not None)
+    for status, count in counts.items():
+        progress.warn(f"Do not rely on chd_km at {counted(count, 'origin')} with status {status}: {STATUSES[status]}.")

@@ -145,7 +145,7 @@ class TilePass:
 
     def _add_slab(self, anomaly: np.ndarray, progress: Progress) -> None:
         """``anomaly`` is [packed cell, step]."""
-        factors = factors_of(anomaly, self._gaps)
+        factors = factors_of(anomaly, self._gaps)  # this also sets the gaps in anomaly to 0
         self._cell_sums.n[:] += factors["present"].sum(axis=1) if self._gaps else anomaly.shape[1]
         self._cell_sums.x[:] += anomaly.sum(axis=1)
         self._cell_sums.xx[:] += np.einsum("ct,ct->c", anomaly, anomaly)

@@ -20,6 +20,8 @@ def parse_select(text: str) -> dict[str, str]:
         name = name.strip().lower()
         value = value.strip()
         if not name or not value or "=" in value or name in chosen:
-            raise ChdError(f"Cannot read `SELECT` '{text}'; write one value for each name, as level=850, number=0.")
+            raise ChdError(
+                f"Cannot read `SELECT` '{text}'; write one value for each name, as `SELECT=level=850, number=0`."
+            )
         chosen[name] = value.strip("'\"")
     return chosen

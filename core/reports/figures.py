@@ -9,8 +9,9 @@ from typing import Any
 BLUE = "#0072b2"
 RED = "#d55e00"
 GREEN = "#009e73"
+ORANGE = "#e69f00"
 GREY = "#8c8c8c"
-COLOURS = (BLUE, RED, GREEN, "#cc79a7", "#e69f00", "#56b4e9", "#000000", GREY)
+COLOURS = (BLUE, RED, GREEN, "#cc79a7", ORANGE, "#56b4e9", "#000000", GREY)
 
 _WIDTH_INCHES = 9.0
 _LONE_PANEL_WIDTH_INCHES = 7.0

@@ -10,12 +10,10 @@ import numpy as np
 
 from ..scenarios.calendar_means import MONTHS_IN_YEAR, mean_by_month
 from ..scenarios.supply_mix import SEASONS, WHOLE_RECORD, Flows, Scores, SupplyMix
-from .figures import BLUE, GREY, RED, legend, panels, title
+from .figures import BLUE, GREY, ORANGE, RED, legend, panels, title
 from .page import Report
 from .scenario_parts import add_table, plot_histogram
 
-#: The orange of the shared palette.
-_ORANGE = "#e69f00"
 _MOST_BARS = 20
 
 
@@ -89,7 +87,7 @@ def _plot_months(axes: Any, flows: Flows) -> None:
     solar_top = wind_top + mean_by_month(flows.solar, flows.times)
     axes.fill_between(months, 0, baseload_top, facecolor=GREY, label="baseload")
     axes.fill_between(months, baseload_top, wind_top, facecolor=BLUE, label="wind")
-    axes.fill_between(months, wind_top, solar_top, facecolor=_ORANGE, label="solar")
+    axes.fill_between(months, wind_top, solar_top, facecolor=ORANGE, label="solar")
     axes.plot(months, mean_by_month(flows.load, flows.times), color="black", label="load")
     axes.set_ylim(bottom=0)
     title(axes, "Mean by month")

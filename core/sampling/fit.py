@@ -36,8 +36,8 @@ Both are smooth in ln D. So we:
 4. read S and G at that D off their polynomials, which gives σ.
 
 A new sample then costs the same however many came before, and many sets of samples are fitted at once. Step 2 also
-finds the lowest of the several minima that a few noisy samples can have. D agrees with ``curve_fit`` to one part in a
-million.
+finds the lowest of the several minima that a few noisy samples can have. D agrees with a fully converged ``curve_fit``
+to one part in a million.
 """
 
 from __future__ import annotations

@@ -69,7 +69,7 @@ def _binary(history: History, rng: np.random.Generator) -> np.ndarray:
     each plus normal noise with a standard deviation of (u - l)/4.
 
     This follows the thesis's prose, since the quartiles in its algorithm 1 are mistyped. The prose has u = 1,000 km; we
-    keep the 4,000 km of algorithm 1 and of all other samplers.
+    keep the 4,000 km of algorithm 1 and of all other samplers. So the noise is 975 km, where the prose has 225.
     """
     latest_km = _within_bounds(history.halving_km[:, -1:])
     if history.iterations == 0:

@@ -1,4 +1,7 @@
-"""Wind and solar scaled to a load, and how well they meet it (Wang and Kimbrough, section 4.3). Nothing is stored."""
+"""Wind and solar scaled to a load, and how well they meet it (Wang and Kimbrough, section 4.3).
+
+There is no storage of energy.
+"""
 
 from __future__ import annotations
 
@@ -79,7 +82,8 @@ class Scores:
     share_met: float
     #: sum(curtailed) / sum(wind + solar)
     share_curtailed: float
-    #: The UTC days with sum(wind + solar + baseload) < short × sum(load).
+    #: The UTC days with sum(wind + solar + baseload) < short / 100 × sum(load). A day that has under half of
+    #: its steps never counts.
     days_short: float
 
 

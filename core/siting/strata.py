@@ -23,7 +23,7 @@ def stratum_centres(points: np.ndarray, labels: np.ndarray, count: int) -> np.nd
 
 
 def central_members(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """For each stratum, which of the [point, axis] is the member nearest to its centre."""
+    """For each stratum that is not empty, which of the [point, axis] is the member nearest to its centre."""
     centres = stratum_centres(points, labels, labels.max() + 1)
     off_centre = np.linalg.norm(points - centres[labels], axis=1)
     by_stratum_then_distance = np.lexsort((off_centre, labels))

@@ -26,6 +26,8 @@ def test_errors_name_options_as_keyword_arguments(field, table):
         'convert="wind_cf"': lambda: chd_map(field, hub_height=80),
         "extent= needs an Extent": lambda: chd_random(field, extent=(50, 58, 2, 12)),
         "origins= is empty or has the wrong shape": lambda: chd_points(field, [(1, 2, 3)]),
+        "progress= needs a Progress": lambda: chd_map(field, progress=True),
+        'select="level=850, number=0"': lambda: chd_map(field, select="850"),
         "origin= takes one": lambda: correlation_map(field, [(55, 8), (56, 8)]),
     }
     for expected, call in calls.items():
@@ -44,6 +46,15 @@ def test_warnings_name_options_as_keyword_arguments(field):
     warnings = []
     chd_random(field[:, :2, :2], 9, method="fit", progress=Progress(warn=warnings.append))
     assert "count=" in warnings[0]
+
+
+def test_a_doubtful_number_is_warned_of_in_the_name_of_the_callers_line(table):
+    next_door = {"A": (50, 0), "LEVEL": (50, 0.8), "C": (50, 1.6)}
+    with pytest.warns(UserWarning) as caught:
+        points = chd_points(table, sites=next_door, level=0.1)
+    assert list(points.status) == ["beyond"] * 3
+    assert "Do not rely on chd_km at 3 origins with status beyond" in str(caught[-1].message)
+    assert {warning.filename for warning in caught if warning.category is UserWarning} == {__file__}
 
 
 def test_a_misspelt_option_is_a_type_error(field):
