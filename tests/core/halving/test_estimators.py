@@ -148,7 +148,7 @@ def test_the_record_has_the_rule_and_the_runs_only_where_they_count(method, expe
     ("options", "message"),
     [
         ({"method": "best"}, "choose one of uncertainty, exact"),
-        ({"level": 1}, "level= is 1"),
+        ({"level": 1}, "level= to a correlation above 0 and below 1, not 1"),
         ({"runs": 0}, "runs= needs a whole number of at least 1, not 0"),
     ],
 )
