@@ -76,6 +76,12 @@ class Store(ABC):
     def close(self) -> None: ...
 
 
+def text_of(value: object) -> str:
+    """One item of a variable of text, without the zeros or spaces that pad it."""
+    text = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    return text.partition("\0")[0].strip()
+
+
 def damaged(name: str, detail: object) -> ChdError:
     """The error for a file that cannot be read to its end. ``detail`` is a reason, or a library's exception."""
     reason = " ".join(str(detail).split()).rstrip(".")

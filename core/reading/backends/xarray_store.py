@@ -77,8 +77,8 @@ def _describe(name: str, array: xr.Variable) -> Variable:
 
 def _attributes(array: xr.Variable) -> dict[str, Any]:
     """The attributes that hold for the values, also where the caller has let xarray decode them."""
-    # Decoding moves these two from the attributes to the encoding.
-    attrs = {key: array.encoding[key] for key in ("grid_mapping", "coordinates") if key in array.encoding}
+    # Decoding moves these from the attributes to the encoding.
+    attrs = {key: array.encoding[key] for key in ("grid_mapping", "coordinates", "bounds") if key in array.encoding}
     attrs.update(array.attrs)
     if "scale_factor" in array.encoding or "add_offset" in array.encoding:
         # xarray has unpacked the values but left their limits in packed units.

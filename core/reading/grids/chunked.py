@@ -72,15 +72,22 @@ class StoredSeries:
 
     store: Store
     variable: Variable
-    #: Empty if the file holds one step, with a scalar time.
-    time_dim: str
+    #: Empty for a scalar time. Two for forecasts, whose steps are numbered one forecast after the other.
+    time_dims: tuple[str, ...]
     layout: Layout
     #: The index along each further dimension.
     fixed: Mapping[str, int]
 
     @property
     def chunk_steps(self) -> int:
-        return self.variable.chunk_along(self.time_dim)
+        chunks = [self.variable.chunk_along(dim) for dim in self.time_dims]
+        if len(chunks) == 2 and max(chunks) > 1:
+            return chunks[0] * self._steps_per_forecast
+        return max(chunks, default=1)
+
+    @property
+    def _steps_per_forecast(self) -> int:
+        return self.variable.size_along(self.time_dims[-1])
 
     def read(self, window: Window, steps: np.ndarray, memory: Memory, progress: Progress) -> Iterator[np.ndarray]:
         """Physical values as [step, cell], in runs of any length up to a slab's. ``steps`` are the file's."""
@@ -136,18 +143,31 @@ class StoredSeries:
         return box[:, :, piece.cols.wanted]
 
     def _read_box(self, steps: slice, rows: slice, cols: slice) -> np.ndarray:
-        """Stored values as [step, row, column], whatever the order of the file's dimensions."""
-        row_dim, col_dim = self.layout.dims
+        """Stored values as [step, row, column]."""
+        if len(self.time_dims) < 2:
+            return self._read_along([steps] if self.time_dims else [], rows, cols)
+        length = self._steps_per_forecast
+        forecasts = range(steps.start // length, (steps.stop - 1) // length + 1)
+        if self.chunk_steps > 1:  # whole forecasts in one read, so that no chunk is decompressed twice
+            box = self._read_along([slice(forecasts.start, forecasts.stop), slice(0, length)], rows, cols)
+            first_step = forecasts.start * length
+            return box[steps.start - first_step : steps.stop - first_step]
+        boxes = []
+        for forecast in forecasts:
+            first_step = forecast * length
+            leads = slice(max(steps.start - first_step, 0), min(steps.stop - first_step, length))
+            boxes.append(self._read_along([slice(forecast, forecast + 1), leads], rows, cols))
+        return np.concatenate(boxes)
+
+    def _read_along(self, times: list[slice], rows: slice, cols: slice) -> np.ndarray:
+        """As [step, row, column], whatever the order in the file. ``times`` has a slice for each time dimension."""
+        main_dims = (*self.time_dims, *self.layout.dims)
         index = {dim: slice(position, position + 1) for dim, position in self.fixed.items()}
-        index.update({self.time_dim: steps, row_dim: rows, col_dim: cols})
+        index.update(zip(main_dims, (*times, rows, cols)))
         dims = self.variable.dims
         stored = self.store.read(self.variable.name, [index[dim] for dim in dims])
-        if self.time_dim not in dims:
-            stored = stored[np.newaxis]
-            dims = (self.time_dim, *dims)
-        main_axes = [dims.index(dim) for dim in (self.time_dim, row_dim, col_dim)]
-        stored = np.moveaxis(stored, main_axes, [0, 1, 2])
-        return stored.reshape(stored.shape[:3])  # the further dimensions all have length 1
+        stored = np.moveaxis(stored, [dims.index(dim) for dim in main_dims], range(len(main_dims)))
+        return stored.reshape(-1, rows.stop - rows.start, cols.stop - cols.start)
 
 
 def _is_too_large_to_hold(block: np.ndarray, window: Window, memory: Memory) -> bool:

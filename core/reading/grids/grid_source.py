@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -73,6 +74,10 @@ class GridSource(RawSource):
         variable = series.variable
         self.places = series.grid
         self.chunk_steps = series.chunk_steps
+        self.stated_periods = series.stated_periods
+        if series.stated_periods.bounds is not None:
+            shared_bounds = series.stated_periods.bounds[self._own_steps[0]]
+            self.stated_periods = replace(series.stated_periods, bounds=shared_bounds)
         self.units = variable.text("units")
         self.description = f"{variable.name} {variable.text('long_name')} {variable.text('standard_name')}"
         if series.height:

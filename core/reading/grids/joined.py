@@ -6,7 +6,7 @@ A *step* is an index into the joined record, and a *file step* an index along on
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from .axes import Axes
 from .chunked import StoredSeries
 from .layout import Layout, read_layout, same_grid
 from .members import Labels, choose_members, further_labels, height_label, slices_to_read
-from .time_axis import read_times
+from .stamps import Stamps, read_stamps, stated_periods
 
 #: Two files agree at a step if they differ by at most this share of its range, which allows for their packing.
 _AGREEMENT_SHARE = 0.01
@@ -46,9 +46,15 @@ class _File:
     name: str
     variable: Variable
     layout: Layout
-    times: Times
+    stamps: Stamps
+    #: The file steps that count. Of two with the same time, the one that comes first here gives the values.
+    used_steps: np.ndarray
     #: Usually one. Where there are more, each fills the gaps of those before it.
     slices: list[StoredSeries]
+
+    @property
+    def times(self) -> Times:
+        return self.stamps.times
 
     def read(self, window: Window, file_steps: np.ndarray, memory: Memory, progress: Progress) -> Iterator[np.ndarray]:
         readers = [series.read(window, file_steps, memory, progress) for series in self.slices]
@@ -72,6 +78,8 @@ class _Timeline:
     """The joined record's times, and where each step is stored."""
 
     times: Times
+    #: [step, (start, end)] in seconds, if every file states them.
+    bounds: np.ndarray | None
     #: For each step, the first file that has it.
     file_numbers: np.ndarray
     #: For each step, its index in that file.
@@ -91,9 +99,10 @@ class JoinedSeries:
         memory: Memory,
         progress: Progress,
     ) -> None:
-        labels = [further_labels(holder.store, holder.variable, holder.axes) for holder in holders]
+        labels = [_labels_to_choose_from(holder, select) for holder in holders]
         chosen = choose_members(name, labels, select)
-        self._files = _describe_files(holders, labels, chosen, progress)
+        files = _describe_files(holders, labels, chosen, progress)
+        self._files = [_without_padding(file, memory, progress) for file in files]
         if not self._files:
             raise ChdError(f"The input holds no time steps of {name}; check the download, and `SELECT` if it is set.")
         first = self._files[0]
@@ -106,6 +115,7 @@ class JoinedSeries:
         self.variable = first.variable
         self.grid = first.layout.grid
         self.times = self._timeline.times
+        self.stated_periods = stated_periods([file.stamps for file in self._files], self._timeline.bounds)
         self.chunk_steps = first.slices[0].chunk_steps
         #: In metres, as text; empty unless a coordinate gives it.
         self.height = height_label(labels[0], chosen)
@@ -162,9 +172,12 @@ class JoinedSeries:
             return
         progress.info(f"Counting {counted(len(repeats), 'repeated step')} of {self.variable.name} only once.")
         first = repeats[0]
-        if self._has_other_values(first, progress):
+        file = self._files[first.file_number]
+        if file.stamps.leads is not None and file is self._file_of(first.step):
+            progress.info(f"The forecasts in {file.name} overlap; each time is taken from the latest that has it.")
+        elif self._has_other_values(first, progress):
             progress.warn(
-                f"{self._files[first.file_number].name} repeats {self.times.text(first.step)} of {self.variable.name} "
+                f"{file.name} repeats {self.times.text(first.step)} of {self.variable.name} "
                 f"with other values; those of {self._file_of(first.step).name} are used. "
                 "Check that the files belong together."
             )
@@ -180,6 +193,11 @@ class JoinedSeries:
 
 def _with_gaps_filled(values: np.ndarray, others: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(values), others, values)
+
+
+def _labels_to_choose_from(holder: GriddedVariable, select: Mapping[str, str]) -> Labels:
+    main_dims = (*holder.axes.clock.dims_read_whole(select), *holder.axes.space_dims)
+    return further_labels(holder.store, holder.variable, main_dims)
 
 
 def _describe_files(
@@ -199,17 +217,33 @@ def _describe_files(
 def _describe_file(holder: GriddedVariable, slices: list[dict[str, int]], previous_layout: Layout | None) -> _File:
     store = holder.store
     variable = holder.variable
-    time_dim = holder.axes.time_dim
+    clock = holder.axes.clock
     layout = read_layout(store, holder.axes, variable, like=previous_layout)
-    steps = variable.size_along(time_dim)
-    require_within(store.name, steps, "time steps")
+    stamps = read_stamps(store, variable, clock, fixed=slices[0])
     return _File(
         name=store.name,
         variable=variable,
         layout=layout,
-        times=read_times(store, holder.axes.time, steps),
-        slices=[StoredSeries(store, variable, time_dim, layout, fixed) for fixed in slices],
+        stamps=stamps,
+        used_steps=stamps.steps_by_preference(),
+        slices=[StoredSeries(store, variable, stamps.dims, layout, fixed) for fixed in slices],
     )
+
+
+def _without_padding(file: _File, memory: Memory, progress: Progress) -> _File:
+    """Leave out the empty steps with which cfgrib pads the first and the last forecast to the others' length."""
+    if file.stamps.leads is None:
+        return file
+    steps = np.arange(len(file.times))
+    length = file.variable.size_along(file.stamps.dims[-1])
+    outer_steps = np.union1d(steps[:length], steps[-length:])
+    runs = file.read(file.layout.grid.whole, outer_steps, memory, progress)
+    is_empty = np.concatenate([np.isnan(values).all(axis=1) for values in runs])
+    filled_steps = np.setdiff1d(steps, outer_steps[is_empty])
+    if not filled_steps.size:
+        return file
+    is_inside = (file.used_steps >= filled_steps[0]) & (file.used_steps <= filled_steps[-1])
+    return replace(file, used_steps=file.used_steps[is_inside])
 
 
 def _require_alike(first: _File, other: _File) -> None:
@@ -228,10 +262,11 @@ def _require_alike(first: _File, other: _File) -> None:
 
 
 def _join_times(files: list[_File]) -> _Timeline:
-    # Each of these three has an entry for every step of every file.
-    seconds = np.concatenate([file.times.seconds for file in files])
-    file_numbers = np.concatenate([np.full(len(file.times), number) for number, file in enumerate(files)])
-    file_steps = np.concatenate([np.arange(len(file.times)) for file in files])
+    # Each of these three has an entry for every used step of every file.
+    seconds = np.concatenate([file.times.seconds[file.used_steps] for file in files])
+    file_numbers = np.concatenate([np.full(file.used_steps.size, number) for number, file in enumerate(files)])
+    file_steps = np.concatenate([file.used_steps for file in files])
+    bounds = [file.stamps.bounds[file.used_steps] for file in files if file.stamps.bounds is not None]
 
     distinct_seconds, first_entries, steps = np.unique(seconds, return_index=True, return_inverse=True)
     require_within("The input", distinct_seconds.size, "time steps")
@@ -241,6 +276,7 @@ def _join_times(files: list[_File]) -> _Timeline:
     ]
     return _Timeline(
         times=Times(distinct_seconds, files[0].times.calendar, files[0].times.is_known),
+        bounds=np.concatenate(bounds)[first_entries] if len(bounds) == len(files) else None,
         file_numbers=file_numbers[first_entries],
         file_steps=file_steps[first_entries],
         repeats=repeats,

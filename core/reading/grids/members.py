@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
 
 from ...errors import ChdError, NeedsChoice
 from ...series.labels import label_of
 from ...wording import listing
 from ..backends.store import Store, Variable
-from .axes import Axes
 from .coordinates import read_coordinate
 
 #: The labels along each further dimension, by its name.
@@ -29,9 +30,8 @@ _GENERAL_NAMES = {
 }
 
 
-def further_labels(store: Store, variable: Variable, axes: Axes) -> Labels:
+def further_labels(store: Store, variable: Variable, main_dims: Collection[str]) -> Labels:
     """The labels that one file has. A scalar level or member counts too, since files may be split by it."""
-    main_dims = (axes.time_dim, *axes.space_dims)
     dims = [dim for dim in variable.dims if dim not in main_dims]
     scalars = [name for name in variable.text("coordinates").split() if _is_scalar_level_or_member(store, name)]
     return {dim: _read_labels(store, dim, variable.size_along(dim)) for dim in (*dims, *scalars)}
@@ -48,6 +48,8 @@ def _read_labels(store: Store, dim: str, size: int) -> list[str]:
     if coordinate is None or len(coordinate.dims) > 1:
         return [label_of(index) for index in range(size)]
     values = read_coordinate(store, coordinate) if coordinate.is_numeric else store.read(dim)
+    if values.dtype.kind == "m":  # a forecast's leads, as xarray has decoded them
+        values = values / np.timedelta64(1, "h")
     return [label_of(value) for value in values.ravel().tolist()]
 
 

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import ChdError
-from ...series.times import CALENDARS, DAY, HOUR, Times, day_number, is_date
-from ..backends.store import Store, Variable
+from ...series.times import CALENDARS, DAY, HOUR, MINUTE, Times, day_number, is_date
+from ..backends.store import Variable, text_of
+from .moment_text import parse_moment
 from .packing import unpack
 
-_MINUTE = 60
 #: CF's other names for calendars. No name at all means the standard one.
 _CALENDAR_SYNONYMS = {"": "standard", "gregorian": "standard", "365_day": "noleap", "366_day": "all_leap"}
 #: The length in seconds of each unit, by the pattern of its spellings.
@@ -20,24 +19,15 @@ _UNIT_SECONDS = {
     r"weeks?": 7 * DAY,
     r"d|days?": DAY,
     r"h|hrs?|hours?": HOUR,
-    r"mins?|minutes?": _MINUTE,
+    r"mins?|minutes?": MINUTE,
     r"s|secs?|seconds?": 1,
     r"ms|milliseconds?": 1e-3,
     r"us|microseconds?": 1e-6,
     r"ns|nanoseconds?": 1e-9,
 }
+_UNIT_SINCE_EPOCH = re.compile(r"(?P<unit>\w+)\s+since\s+(?P<epoch>.+)", re.ASCII)
 #: The units that have no fixed length, and are counted along the calendar.
 _UNIT_MONTHS = {"month": 1.0, "months": 1.0, "year": 12.0, "years": 12.0}
-_UNIT_SINCE_EPOCH = re.compile(
-    r"""
-    (?P<unit>\w+) \s+ since \s+
-    (?P<year>-?\d{1,4}) (?: -(?P<month>\d\d?) (?: -(?P<day>\d\d?) )? )?
-    (?: [t\s]+ (?P<hour>\d\d?) (?: :(?P<minute>\d\d?) (?: :(?P<second>\d\d?(?:\.\d*)?) )? )? )?
-    \s* (?:z|utc|gmt)? \s*
-    (?: (?P<zone_sign>[+-]?) (?P<zone_hour>\d\d?) (?: :? (?P<zone_minute>\d\d) )? )?
-    """,
-    re.ASCII | re.VERBOSE,
-)
 
 #: Before this date CF's standard calendar is the Julian one, which matters for "hours since 1-1-1".
 _FIRST_GREGORIAN_DATE = (1582, 10, 15)
@@ -50,29 +40,60 @@ _MOST_DATE_DIGITS = 1e9
 #: Keeps a whole number of months, when rounding has left it a little short, from falling in the month before.
 _MONTH_TOLERANCE = 1e-9
 #: The steps, below an hour, that times are usually a multiple of.
-_ROUND_STEPS_SECONDS = (1, _MINUTE, 10 * _MINUTE, 30 * _MINUTE)
+_ROUND_STEPS_SECONDS = (1, MINUTE, 10 * MINUTE, 30 * MINUTE)
 #: Numbers without units are taken for dates such as 20200131 if they lie between the years 1000 and 3000.
 _EARLIEST_BARE_DATE = 1000_00_00
 _LATEST_BARE_DATE = 3000_00_00
 
 
-def read_times(store: Store, time: Variable | None, steps: int) -> Times:
-    """The times of a file's steps. If it does not say when they are, they count as hourly and are marked unknown."""
-    if time is None or not steps:
-        return _unknown_times(steps)
-    stored = store.read(time.name).ravel()
-    try:
-        if stored.dtype.kind == "O" and hasattr(stored[0], "calendar"):
-            return _from_cftime_dates(stored)
-        if not time.is_numeric:
-            return _from_datetimes(stored)
-        return _from_numbers(stored, time, steps)
-    except (TypeError, ValueError) as error:
-        raise ChdError(f"Cannot read {time.name} in {store.name}: {error}; mend the time axis.") from error
+def times_from(stored: np.ndarray, time: Variable) -> Times:
+    """From a time coordinate's values as stored, in one dimension. Raises ``ValueError`` with the reason."""
+    if not stored.size:
+        return unknown_times(0)
+    if stored.dtype.kind == "O" and hasattr(stored[0], "calendar"):
+        return _from_cftime_dates(stored)
+    if isinstance(stored[0], (str, bytes)):
+        return _from_texts(stored, time.text("calendar"))
+    if not time.is_numeric:
+        return _from_datetimes(stored)
+    return _from_numbers(stored, time)
 
 
-def _unknown_times(steps: int) -> Times:
+def durations_from(stored: np.ndarray, duration: Variable) -> np.ndarray:
+    """Whole seconds, from a coordinate such as a forecast's lead. Raises ``ValueError`` with the reason."""
+    if stored.dtype.kind == "m":
+        seconds = stored / np.timedelta64(1, "s")
+    else:
+        seconds = _unpacked(stored, duration).astype(float) * _unit_seconds(duration.text("units").lower())
+    if not np.isfinite(seconds).all():
+        raise ValueError("some times are missing")
+    _require_in_range(seconds, _MOST_SECONDS)
+    return np.round(seconds).astype(np.int64)
+
+
+def is_unit_of_time(units: str) -> bool:
+    return any(re.fullmatch(spellings, units.lower()) for spellings in _UNIT_SECONDS)
+
+
+def unknown_times(steps: int) -> Times:
+    """For a file that does not say when its steps are. They count as hourly."""
     return Times(HOUR * np.arange(steps, dtype=np.int64), is_known=False)
+
+
+def _from_texts(texts: np.ndarray, calendar: str) -> Times:
+    """From dates that are written out, as WRF's 2020-06-01_00:00:00."""
+    our_calendar = _our_calendar(calendar)
+    moments = []
+    for text in map(text_of, texts.tolist()):
+        moment = parse_moment(text)
+        if moment is None:
+            raise ValueError(f"'{text}' is not of the form 2020-01-31 12:00")
+        moments.append(moment)
+    year, month, day = np.array([moment.date for moment in moments]).T
+    if not is_date(year, month, day, our_calendar).all():
+        raise ValueError("some values are not dates")
+    clock_seconds = np.array([round(moment.clock_seconds) for moment in moments], dtype=np.int64)
+    return Times(day_number(year, month, day, our_calendar) * DAY + clock_seconds, our_calendar)
 
 
 def _from_cftime_dates(dates: np.ndarray) -> Times:
@@ -83,22 +104,26 @@ def _from_cftime_dates(dates: np.ndarray) -> Times:
 
 
 def _from_datetimes(stored: np.ndarray) -> Times:
-    """From numpy's datetimes, or from text in ISO 8601."""
+    """From numpy's or Python's datetimes."""
     stamps = stored.astype("datetime64[ms]")
     milliseconds = np.where(np.isnat(stamps), np.nan, stamps.astype(float))
     return decode_times(milliseconds, "ms since 1970-01-01", "standard")
 
 
-def _from_numbers(stored: np.ndarray, time: Variable, steps: int) -> Times:
-    # The fill value is left out: in time, zero is a value even where a writer has made it the fill.
+def _unpacked(stored: np.ndarray, time: Variable) -> np.ndarray:
+    """The fill value is left out: in time, zero is a value even where a writer has made it the fill."""
     packing = {key: time.attrs[key] for key in ("scale_factor", "add_offset") if key in time.attrs}
-    values = unpack(stored, packing)
+    return unpack(stored, packing)
+
+
+def _from_numbers(stored: np.ndarray, time: Variable) -> Times:
+    values = _unpacked(stored, time)
     units = time.text("units")
     if " since " in units.lower() or units.startswith("day as"):
         return decode_times(values, units, time.text("calendar"))
     if ((values > _EARLIEST_BARE_DATE) & (values < _LATEST_BARE_DATE)).all():
         return _from_date_digits(values, "standard")
-    return _unknown_times(steps)
+    return unknown_times(stored.size)
 
 
 def decode_times(values: np.ndarray, units: str, calendar: str) -> Times:
@@ -108,23 +133,33 @@ def decode_times(values: np.ndarray, units: str, calendar: str) -> Times:
 
     Raises ``ValueError`` with the reason if the numbers, the units or the calendar make no sense.
     """
-    cf_calendar = _CALENDAR_SYNONYMS.get(calendar.lower(), calendar.lower())
-    # The standard calendar of ``Times`` is Gregorian at all dates.
-    our_calendar = "standard" if cf_calendar == "proleptic_gregorian" else cf_calendar
-    if our_calendar not in CALENDARS:
-        raise ValueError(f"the calendar '{calendar}' is unknown")
+    our_calendar = _our_calendar(calendar)
     if not np.isfinite(values).all():
         raise ValueError("some times are missing")
     if units.startswith("day as %Y%m%d"):
         return _from_date_digits(values, our_calendar)
 
-    unit, epoch = _parse_units(units, our_calendar, starts_julian=cf_calendar == "standard")
+    unit, epoch = _parse_units(units, our_calendar, starts_julian=_cf_calendar(calendar) == "standard")
     if unit in _UNIT_MONTHS:
         seconds = _seconds_after_months(epoch, values, _UNIT_MONTHS[unit])
     else:
         seconds = _seconds_after_fixed_units(epoch, values, _unit_seconds(unit))
     _require_in_range(seconds, _MOST_SECONDS)
     return Times(np.round(seconds).astype(np.int64), our_calendar)
+
+
+def _cf_calendar(calendar: str) -> str:
+    return _CALENDAR_SYNONYMS.get(calendar.lower(), calendar.lower())
+
+
+def _our_calendar(calendar: str) -> str:
+    """The standard calendar of ``Times`` is Gregorian at all dates."""
+    cf_calendar = _cf_calendar(calendar)
+    if cf_calendar == "proleptic_gregorian":
+        return "standard"
+    if cf_calendar not in CALENDARS:
+        raise ValueError(f"the calendar '{calendar}' is unknown")
+    return cf_calendar
 
 
 @dataclass(frozen=True)
@@ -150,31 +185,13 @@ class _Epoch:
 def _parse_units(units: str, calendar: str, starts_julian: bool) -> tuple[str, _Epoch]:
     """The unit and the epoch of "<unit> since <date> <clock> <zone>", in which all after the year is optional."""
     parts = _UNIT_SINCE_EPOCH.fullmatch(units.strip().lower())
-    if not parts:
+    moment = parse_moment(parts["epoch"]) if parts else None
+    if not parts or not moment:
         raise ValueError(f"the units '{units}' are not of the form 'hours since 2020-01-01'")
-    year = int(parts["year"])
-    month = int(parts["month"] or 1)
-    day = int(parts["day"] or 1)
-    is_julian = starts_julian and (year, month, day) < _FIRST_GREGORIAN_DATE
-    clock_seconds = _clock_seconds(parts)
-    if clock_seconds is None or not is_date(year, month, day, "julian" if is_julian else calendar):
+    is_julian = starts_julian and moment.date < _FIRST_GREGORIAN_DATE
+    if not is_date(*moment.date, "julian" if is_julian else calendar):
         raise ValueError(f"the units '{units}' name no real time")
-    return parts["unit"], _Epoch(year, month, day, clock_seconds, calendar, is_julian)
-
-
-def _clock_seconds(parts: re.Match[str]) -> float | None:
-    """The epoch's time of day in UTC, or None if no clock shows it."""
-    hour = float(parts["hour"] or 0)
-    minute = float(parts["minute"] or 0)
-    second = float(parts["second"] or 0)
-    zone_hour = float(parts["zone_hour"] or 0)
-    zone_minute = float(parts["zone_minute"] or 0)
-    if hour > 24 or zone_hour > 24 or minute > 59:
-        return None
-    zone_seconds = zone_hour * HOUR + zone_minute * _MINUTE
-    if parts["zone_sign"] == "-":
-        zone_seconds = -zone_seconds
-    return hour * HOUR + minute * _MINUTE + second - zone_seconds
+    return parts["unit"], _Epoch(*moment.date, moment.clock_seconds, calendar, is_julian)
 
 
 def _unit_seconds(unit: str) -> float:

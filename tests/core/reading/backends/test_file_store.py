@@ -36,7 +36,6 @@ def test_a_damaged_chunk_is_refused(field, tmp_path, reader):
     [
         ("auto", "zarr", 'pip install "chd-toolbox[zarr]"'),
         ("xarray", "zarr", 'pip install "chd-toolbox[zarr]"'),
-        ("auto", "grib", "GRIB needs GDAL's Python package"),
         ("gdal", "netcdf", 'set reader="auto"'),
     ],
 )
