@@ -21,6 +21,7 @@ from .jackknife import jackknife_sigma
 from .level import require_level
 from .matrix import correlation_matrix
 from .record_checks import check_record
+from .shared_times import check_shared_times
 
 #: These make half a million pairs, which pin a curve down; the cost grows with the square of this number.
 _MOST_SITES = 1000
@@ -126,6 +127,8 @@ def pool_pairs(source: Source, cells: np.ndarray, seed: int, progress: Progress,
     sites = _choose_sites(source, cells, seed, progress)
     first, second = np.triu_indices(sites.size, 1)
     rho = correlation_matrix(source, sites, progress)[first, second]
+    if np.isnan(rho).any():
+        check_shared_times(source, sites, sites, progress.part(1.0, 1.0))
     lat, lon = source.places.centres(sites)
     apart_km = distance_km(lat[first], lon[first], lat[second], lon[second])
 

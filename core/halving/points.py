@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..correlation.fields import CorrelationField, OutOfReach, visit_fields
 from ..correlation.record_checks import check_record
+from ..correlation.shared_times import check_shared_times
 from ..errors import ChdError
 from ..progress import Progress
 from ..series.source import Source
@@ -80,7 +81,18 @@ def estimate_origins(
         )
 
     _visit_ever_wider(source, np.unique(inside_cells), METHODS[settings.method], assess, progress)
+    for cell in _stations_without_shared_times(source, results, progress):
+        results[cell] = replace(results[cell], status="no_data")
     return [results[cell] for cell in cells.tolist()]
+
+
+def _stations_without_shared_times(source: Source, results: dict[int, OriginResult], progress: Progress) -> list[int]:
+    """The origins that share too few times with every other station. They are reported, or refused if all do."""
+    if not isinstance(source.places, Stations):
+        return []
+    placed = source.places.placed
+    lacking = [cell for cell, row in results.items() if row.samples is not None and row.samples < placed.size - 1]
+    return check_shared_times(source, np.array(lacking, dtype=int), placed, progress.part(1.0, 1.0)).tolist()
 
 
 def _visit_ever_wider(

@@ -26,8 +26,8 @@ def open_archive(path: Path) -> zipfile.ZipFile:
 
 def unpack_archive(
     path: Path, folder: Path, choose: Callable[[list[Path]], list[Path]], progress: Progress
-) -> list[Path]:
-    """Unpack some of an archive's files under ``folder``, and return their paths.
+) -> dict[Path, tuple[str, ...]]:
+    """Unpack some of an archive's files under ``folder``. Returns their paths, each with the parts of its name there.
 
     ``choose`` is given the path that each file would get, and returns those that are wanted.
     """
@@ -43,7 +43,7 @@ def unpack_archive(
             raise damaged(path.name, error) from error
         except (OSError, RuntimeError) as error:
             raise ChdError(f"Cannot unpack {path.name} ({error}); unpack it yourself.") from error
-    return targets
+    return {target: PurePosixPath(_posix_name(members[target])).parts for target in targets}
 
 
 def _members_by_target(archive: zipfile.ZipFile, folder: Path) -> dict[Path, zipfile.ZipInfo]:
@@ -56,9 +56,12 @@ def _members_by_target(archive: zipfile.ZipFile, folder: Path) -> dict[Path, zip
     in_order = sorted(archive.infolist(), key=lambda member: member.filename)
     for number, member in enumerate(in_order):
         if not member.is_dir():
-            posix_name = member.filename.replace("\\", "/").replace(":", "_")
-            members[folder / str(number) / PurePosixPath(posix_name).name] = member
+            members[folder / str(number) / PurePosixPath(_posix_name(member)).name] = member
     return members
+
+
+def _posix_name(member: zipfile.ZipInfo) -> str:
+    return member.filename.replace("\\", "/").replace(":", "_")
 
 
 def _require_room(archive_name: str, folder: Path, size_bytes: int) -> None:

@@ -5,18 +5,21 @@ from __future__ import annotations
 import glob
 import tempfile
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..errors import ChdError
 from ..progress import Progress
 from ..series.limits import require_within
+from ..wording import listing
 from .archives import open_archive, unpack_archive
 from .backends.classic_netcdf import CLASSIC_SIGNATURES
+from .file_names import is_named_as_description, is_named_as_places
 
 _GRID_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf", ".grib", ".grb", ".grib1", ".grib2", ".grb2", ".zarr")
-#: Of a folder's files, only the first of these groups that has any is read. Notes and lists of sites lie among data.
-_SUFFIX_GROUPS = ((*_GRID_SUFFIXES, ".zip"), (".csv", ".tsv", ".xlsx"), (".txt",))
+#: A folder's tables are read only if it has no grids or archives, and its texts only if it has no tables of data.
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_TEXT_SUFFIXES = (".txt",)
 #: Hidden files, and the lock file of a workbook that is open in Excel.
 _IGNORED_PREFIXES = (".", "~$")
 #: A folder that holds one of these is a Zarr store.
@@ -41,6 +44,13 @@ class InputFile:
     path: Path
     #: netcdf, grib, zarr, text, xlsx or zip
     kind: str
+    #: For a file out of an archive, the parts of the archive's path and then of its own name there.
+    archive_route: tuple[str, ...] = ()
+
+    @property
+    def route(self) -> tuple[str, ...]:
+        """The folders and archives that lead to the file as the user knows it, and its name."""
+        return self.archive_route or self.path.parts
 
     @property
     def is_table(self) -> bool:
@@ -53,7 +63,11 @@ def find_files(text: str, cleanup: ExitStack, progress: Progress) -> list[InputF
     An archive stands for the files in it. They are unpacked into a temporary folder that ``cleanup`` removes.
     """
     files = []
-    for path in _require_paths(text):
+    paths = _require_paths(text)
+    folder = Path(text).expanduser().absolute()
+    if folder.is_dir() and not _is_zarr(folder):
+        _report_descriptions(sorted(folder.iterdir()), paths, progress)
+    for path in paths:
         progress.check()
         file = recognise(path)
         if file.kind == "zip":
@@ -64,6 +78,14 @@ def find_files(text: str, cleanup: ExitStack, progress: Progress) -> list[InputF
     if 0 < len(tables) < len(files):
         raise ChdError(f"{text} mixes grids and tables; give a pattern that matches one kind.")
     return files
+
+
+def _report_descriptions(paths: list[Path], chosen: list[Path], progress: Progress) -> None:
+    """Log the READMEs and lists of sites that are not even opened."""
+    others = sorted(set(_visible(paths)).difference(chosen))
+    names = [path.name for path in others if _may_accompany(path)]
+    if names:
+        progress.info(f"Files that describe the data are passed over: {listing(names)}.")
 
 
 def _require_paths(text: str) -> list[Path]:
@@ -80,7 +102,14 @@ def _require_paths(text: str) -> list[Path]:
 
 def _files_in_archive(path: Path, cleanup: ExitStack, progress: Progress) -> list[InputFile]:
     folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="chd-")))
-    files = [recognise(member) for member in unpack_archive(path, folder, _data_files, progress)]
+
+    def choose(paths: list[Path]) -> list[Path]:
+        chosen = _data_files(paths)
+        _report_descriptions(paths, chosen, progress)
+        return chosen
+
+    members = unpack_archive(path, folder, choose, progress)
+    files = [replace(recognise(member), archive_route=path.parts + parts) for member, parts in members.items()]
     if not files or any(file.kind == "zip" for file in files):
         raise ChdError(
             f"{path.name} holds no NetCDF, GRIB or table files, or holds further archives; "
@@ -113,13 +142,26 @@ def _matches_of_pattern(pattern: str) -> list[Path]:
 
 
 def _data_files(paths: list[Path]) -> list[Path]:
-    """The grids among these paths if there are any, else the tables. Only their names are looked at."""
-    visible = [path for path in paths if not path.name.startswith(_IGNORED_PREFIXES)]
-    for suffixes in _SUFFIX_GROUPS:
-        chosen = [path for path in visible if path.suffix.lower() in suffixes]
-        if chosen:
-            return chosen
-    return []
+    """The grids among these paths if there are any, else the tables. No file is opened."""
+    grids = _with_suffix(paths, (*_GRID_SUFFIXES, ".zip"))
+    if grids:
+        return grids
+    tables = _with_suffix(paths, _TABLE_SUFFIXES)
+    texts = _with_suffix(paths, _TEXT_SUFFIXES)
+    # The only CSV file may be the list of sites for data in text files. Then the content must decide.
+    return tables + texts if all(map(_may_accompany, tables)) else tables
+
+
+def _visible(paths: list[Path]) -> list[Path]:
+    return [path for path in paths if not path.name.startswith(_IGNORED_PREFIXES)]
+
+
+def _with_suffix(paths: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
+    return [path for path in _visible(paths) if path.suffix.lower() in suffixes]
+
+
+def _may_accompany(path: Path) -> bool:
+    return is_named_as_description(path) or is_named_as_places(path)
 
 
 def recognise(path: Path) -> InputFile:
@@ -172,7 +214,9 @@ def _is_grib(head: bytes) -> bool:
 
 def _require_text(path: Path, head: bytes) -> None:
     """Refuse a file of no known format that cannot be a text table either."""
-    if not head:
+    # An empty README is passed over later, as any other is.
+    is_description = is_named_as_description(path) and path.suffix.lower() in _TEXT_SUFFIXES
+    if not head and not is_description:
         raise ChdError(f"{path.name} is empty; download or save it again.")
     if head.startswith(_OLD_EXCEL_SIGNATURE):
         raise ChdError(f"{path.name} is an old or protected Excel file; save it as xlsx or CSV.")

@@ -14,9 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 
 _MISSING_WORDS = {"na", "n/a", "n.a.", "n/e", "nan", "-nan", "null", "none", "nil", "missing", "<na>", "\\n"}
-_MISSING_SIGNS = {"", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", ".", "?"}
+_MISSING_SIGNS = {"", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", ".", "?", "***", "////"}
 _SPREADSHEET_ERRORS = {"#n/a", "#nv", "#div/0!", "#value!", "#num!"}
 _MISSING = frozenset(_MISSING_WORDS | _MISSING_SIGNS | _SPREADSHEET_ERRORS)
+#: Only in this letter case, since "m" and "mm" are units.
+_MISSING_CODES = frozenset({"M", "MM", "mq"})
 
 #: What may surround or divide a number without changing it.
 _DECORATION = re.compile(
@@ -66,8 +68,8 @@ class MarkEvidence:
 
 
 def is_missing(text: str) -> bool:
-    """Whether the cell is empty or says that there is no value, as NA and #N/A do."""
-    return text.lower() in _MISSING
+    """Whether the cell is empty or says that there is no value, as NA, M and #N/A do."""
+    return text.lower() in _MISSING or text in _MISSING_CODES
 
 
 def looks_numeric(text: str) -> bool:

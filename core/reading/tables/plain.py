@@ -10,7 +10,9 @@ from ...errors import ChdError
 from ...progress import Progress
 from ..inputs import recognise
 from .numbers import looks_numeric
+from .places_in_text import whole_degrees
 from .sheet import SAMPLE_ROWS, Row, Sheet
+from .station_names import coordinate_columns
 from .table import Table
 from .text import read_text
 from .xlsx import read_workbook
@@ -28,6 +30,9 @@ _TOTAL_LABELS = ("total", "sum ")
 def read_plain_table(path: Path, decimal: str, progress: Progress) -> Table:
     """The rows from the first to the last that holds two numbers. Without a header, they are "column 1" and so on."""
     sheet = _best_sheet(path, progress)
+    sites = _table_of_sites(sheet, decimal)
+    if sites:
+        return sites
     data_indices = [index for index, row in enumerate(sheet.rows) if _holds_numbers(row)]
     if not data_indices:
         raise ChdError(f"{path.name} has no rows with two numbers; check that it is the right file.")
@@ -44,6 +49,35 @@ def read_plain_table(path: Path, decimal: str, progress: Progress) -> Table:
         notes = []
     rows = [row for row in sheet.rows[first : last + 1] if _is_data(row, header)]
     return Table.from_rows(sheet, header, rows, decimal, notes)
+
+
+def _table_of_sites(sheet: Sheet, decimal: str) -> Table | None:
+    """The rows under a header that names coordinates, from the first to the last that is meant to give a place.
+
+    Rows with a faulty coordinate count: they must be reported.
+    """
+    for index, header in enumerate(sheet.rows[:SAMPLE_ROWS]):
+        names = coordinate_columns(header.cells)
+        if names is None or _holds_numbers(header) or header.is_comment:
+            continue
+        lat_position, lon_position = map(header.cells.index, names)
+        below = [row for row in sheet.rows[index + 1 :] if _is_data(row, header.cells)]
+        placing = [
+            position
+            for position, row in enumerate(below)
+            if _holds_numbers(row) or _are_meant_as_place(row.cell(lat_position), row.cell(lon_position))
+        ]
+        if placing:
+            notes = sheet.rows[:index] + below[: placing[0]]
+            return Table.from_rows(sheet, header.cells, below[placing[0] : placing[-1] + 1], decimal, notes)
+    return None
+
+
+def _are_meant_as_place(*cells: str) -> bool:
+    """Whether both cells are filled, and one is an angle or both hold digits."""
+    has_angle = any(whole_degrees(cell) is not None for cell in cells)
+    have_digits = all(any(map(str.isdecimal, cell)) for cell in cells)
+    return all(cells) and (has_angle or have_digits)
 
 
 def _best_sheet(path: Path, progress: Progress) -> Sheet:

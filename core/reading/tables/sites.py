@@ -14,9 +14,12 @@ from ...errors import ChdError
 from ...progress import Progress
 from ...series.labels import label_of
 from ...wording import listing
-from .column_names import coordinate_column, plain_name
-from .noted_place import Place
+from .column_names import plain_name
+from .column_values import degrees_in
+from .places_in_text import Place, whole_degrees
 from .plain import read_plain_table
+from .station_names import coordinate_columns, is_station_name
+from .table import Table
 
 
 @dataclass(frozen=True)
@@ -35,12 +38,12 @@ class SiteTable:
 
         ``numbers`` gives the values of a named column, for a caller that knows its decimal mark.
         """
-        lat_name = coordinate_column(columns, "lat")
-        lon_name = coordinate_column(columns, "lon")
-        if lat_name is None or lon_name is None:
+        names = coordinate_columns(columns)
+        if names is None:
             raise ChdError(
                 f"The sites have no columns lat and lon, only {listing(columns)}; add them to what `SITES` gives."
             )
+        lat_name, lon_name = names
         try:
             lat = numbers(lat_name) if numbers else _as_degrees(columns[lat_name])
             lon = numbers(lon_name) if numbers else _as_degrees(columns[lon_name])
@@ -51,41 +54,67 @@ class SiteTable:
         fields = {name: column for name, column in columns.items() if name not in (lat_name, lon_name)}
         return cls(fields, lat.tolist(), lon.tolist())
 
+    @classmethod
+    def from_table(cls, table: Table) -> SiteTable:
+        columns = {name: table.texts(name) for name in table.header if name}
+        return cls.from_columns(columns, lambda name: degrees_in(table, name))
+
+    @property
+    def labels(self) -> set[str]:
+        """All that its fields hold, as ``label_of`` spells it."""
+        return {_site_label(value) for column in self.columns.values() for value in column}
+
 
 def place_series(
-    names: Sequence[str], sites: Any, site_field: str, decimal: str, progress: Progress
+    aliases_of: Mapping[str, Sequence[str]], table: SiteTable, site_field: str, progress: Progress
 ) -> dict[str, Place]:
-    """The place of each series whose name is among the sites. Names match as ``label_of`` spells them.
+    """The place of each series that is among the sites. Names match as ``label_of`` spells them.
 
-    ``sites`` is a ``SiteTable``, a table's path, a DataFrame, or a mapping from name to (latitude, longitude).
+    ``aliases_of`` has each series' name, and what else its station is called. That counts if no name matches.
     """
-    table = _as_site_table(sites, decimal, progress)
-    site_names = table.columns[_name_field(table, site_field, names)]
-    series_labels = {label_of(name) for name in names}
+    own_labels = {name: [label_of(name)] for name in aliases_of}
+    alias_labels = {name: [label_of(alias) for alias in aliases] for name, aliases in aliases_of.items()}
+    for labels_of in (own_labels, alias_labels):
+        series_labels = {label for labels in labels_of.values() for label in labels}
+        field = _name_field(table, site_field, series_labels)
+        if field is not None:
+            place_of_label = _places_by_label(table, field, series_labels, progress)
+            return {
+                name: place_of_label[label]
+                for name, labels in labels_of.items()
+                for label in reversed(labels)  # so that the first one counts
+                if label in place_of_label
+            }
+    raise ChdError(
+        f"No name in `SITES` matches a series ({listing(aliases_of)}); "
+        "set `SITE_FIELD` to the field that holds these names."
+    )
 
+
+def _places_by_label(table: SiteTable, field: str, wanted: set[str], progress: Progress) -> dict[str, Place]:
+    """Of several places that lie together, as in a station's history, the last counts."""
     place_of_label: dict[str, Place] = {}
     unused = []
-    for site_name, lat, lon in zip(site_names, table.lat, table.lon):
+    for site_name, lat, lon in zip(table.columns[field], table.lat, table.lon):
         label = _site_label(site_name)
-        if label not in series_labels:
+        if label not in wanted:
             unused.append(site_name)
         elif np.isfinite(lat) and np.isfinite(lon):
             place = Place(lat, lon)
-            if place_of_label.get(label, place) != place:
+            if not place.is_near(place_of_label.get(label, place)):
                 raise ChdError(f"There are several places for {label} in `SITES`; keep one.")
             place_of_label[label] = place
     if unused:
         progress.info(f"Sites without a series: {listing(unused)}.")
-    return {name: place_of_label[label_of(name)] for name in names if label_of(name) in place_of_label}
+    return place_of_label
 
 
-def _as_site_table(sites: Any, decimal: str, progress: Progress) -> SiteTable:
+def as_site_table(sites: Any, decimal: str, progress: Progress) -> SiteTable:
+    """``sites`` is a ``SiteTable``, a table's path, a DataFrame, or a mapping from name to (latitude, longitude)."""
     if isinstance(sites, SiteTable):
         return sites
     if isinstance(sites, (str, os.PathLike)):
-        table = read_plain_table(Path(sites).expanduser(), decimal, progress)
-        columns = {name: table.texts(name) for name in table.header if name}
-        return SiteTable.from_columns(columns, table.numbers)
+        return SiteTable.from_table(read_plain_table(Path(sites).expanduser(), decimal, progress))
     if hasattr(sites, "reset_index"):  # a DataFrame, whose index may hold the names
         frame = sites.reset_index()
         return SiteTable.from_columns({str(name): column.tolist() for name, column in frame.items()})
@@ -99,13 +128,17 @@ def _as_site_table(sites: Any, decimal: str, progress: Progress) -> SiteTable:
 
 
 def _as_degrees(values: Sequence[Any]) -> np.ndarray:
-    """Numbers, or text with either decimal mark, as floats. An angle has no thousands, so a comma is decimal."""
-    with_points = [value.replace(",", ".") if isinstance(value, str) else value for value in values]
-    return np.array(with_points, dtype=float)
+    """Numbers, or angles as text with either decimal mark, as floats."""
+    return np.array([_degrees(value) if isinstance(value, str) else value for value in values], dtype=float)
 
 
-def _name_field(table: SiteTable, site_field: str, series_names: Sequence[str]) -> str:
-    """The field that holds the names of the series: ``site_field`` if it is given, or else the one with most."""
+def _degrees(text: str) -> float:
+    angle = whole_degrees(text)
+    return float(text.replace(",", ".")) if angle is None else angle
+
+
+def _name_field(table: SiteTable, site_field: str, series_labels: set[str]) -> str | None:
+    """``site_field`` if it is given, or else the field with most of these labels. None if it holds none of them."""
     fields = list(table.columns)
     if site_field:
         fields = [field for field in fields if field.casefold() == site_field.casefold()]
@@ -113,17 +146,14 @@ def _name_field(table: SiteTable, site_field: str, series_names: Sequence[str]) 
             raise ChdError(
                 f"The sites have no field {site_field}; set `SITE_FIELD` to one of {listing(table.columns)}."
             )
-    series_labels = {label_of(name) for name in series_names}
     match_counts = {}
     for field in fields:
         site_labels = {_site_label(value) for value in table.columns[field]}
         match_counts[field] = len(site_labels & series_labels)
     if not any(match_counts.values()):
-        raise ChdError(
-            f"No name in `SITES` matches a series ({listing(series_names)}); "
-            "set `SITE_FIELD` to the field that holds these names."
-        )
-    return max(fields, key=lambda field: match_counts[field])
+        return None
+    # The stations 1, 2 and 3 also match a field that numbers the rows.
+    return max(fields, key=lambda field: (match_counts[field], is_station_name(field)))
 
 
 def _site_label(value: object) -> str:

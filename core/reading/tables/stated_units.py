@@ -5,38 +5,107 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from ...series.units import is_irradiance, joules_per_square_metre, metres_per_second
+from ...series.units import is_speed_or_sunlight, split_scale
+from .notes import Fact
+from .numbers import looks_numeric
 from .sheet import Row
 
-#: What stands in brackets: the "m/s" of "Speed (m/s)" or "Speed [m/s]".
-_BRACKETED = re.compile(r"[(\[]([^)\]]+)")
+#: What stands in brackets, which may hold brackets: the "m/s" of "Speed (m/s)", the "W/(m^2)" of "GHI [W/(m^2)]".
+_BRACKETED = re.compile(r"[(\[]((?:[^()\]]|\([^()]*\))+)")
 #: What divides the words of a name, as in "wind_speed_knots".
 _WORD_BREAK = re.compile(r"[_ ]")
 #: A row of units is among this many rows just before the data.
 _UNIT_ROWS = 2
 #: In a BADC-CSV note such as "long_name,wind_speed,Wind speed,knots", the cell that holds the units.
 _BADC_UNITS_POSITION = 3
+#: Names that spell their units without a break between the words: "speed in knots".
+_UNITS_OF_NAME = {"sknt": "knots"}
+
+#: What may precede the units in a description. After any other word, "0.5 m/s" is a speed and not a unit.
+_BEFORE_UNITS = re.compile(r"(?<![/\w])[(\[]|[;|\t]|,(?!\d)|\s-\s|\b(?:in units of|in|en|units?\s*[:=]?)\s", re.I)
+#: "0.1 m/s resolution" is no factor either.
+_ABOUT_PRECISION = re.compile(r"resol|accura|precis|step|increment|threshold|uncertain|=", re.IGNORECASE)
+#: The most words in a unit: "tenths of a metre per second".
+_LONGEST_UNITS_WORDS = 6
+#: The key of a fact that gives the units of all columns.
+_UNITS_KEYS = ("unit", "units", "einheit", "eenheid", "enhet", "unité", "unidad")
 
 
 def stated_units(name: str, position: int, notes: Sequence[Row]) -> str:
-    """The first units of speed or sunlight that are stated for the column at this position; empty if none are."""
+    """The first units of speed or sunlight that the column's name or a row of units states; empty if none does."""
     for text in _candidates(name, position, notes):
         # A column that is just called "KN" or "MS" is a station.
-        if text != name and _is_speed_or_sunlight(text):
+        if text != name and is_speed_or_sunlight(text):
             return text
     return ""
 
 
 def _candidates(name: str, position: int, notes: Sequence[Row]) -> Iterator[str]:
     """Every text that may be the column's units, the most trusted first."""
-    yield from _BRACKETED.findall(name)
-    yield _WORD_BREAK.split(name)[-1]
+    for bracketed in _BRACKETED.findall(name):
+        yield bracketed
+        yield _units_in(bracketed)
+    words = _WORD_BREAK.split(name)
+    last_two = " ".join(words[-2:])
+    if split_scale(last_two)[0] != 1.0:
+        yield last_two
+    yield words[-1]
+    yield _units_in(name) if len(words) > 2 else ""
+    yield _UNITS_OF_NAME.get(name.lower(), "")
     for note in notes:
         if note.cells[:2] == ["long_name", name]:
             yield note.cell(_BADC_UNITS_POSITION)
     for note in notes[-_UNIT_ROWS:]:
-        yield note.cell(position).strip("()[]")
+        if _may_be_row_of_units(note):
+            yield _without_outer_brackets(note.cell(position))
 
 
-def _is_speed_or_sunlight(units: str) -> bool:
-    return bool(metres_per_second(units) or is_irradiance(units) or joules_per_square_metre(units))
+def _may_be_row_of_units(note: Row) -> bool:
+    """A row that also holds numbers belongs to a table of its own. "1" is the unit of a ratio."""
+    return not any(looks_numeric(cell) and cell != "1" for cell in note.cells)
+
+
+def described_units(name: str, note_lines: Sequence[str], facts: Sequence[Fact]) -> str:
+    """The units of speed or sunlight that the notes give in words, for this column or else for all; or empty."""
+    if not note_lines:
+        return ""
+    return next(filter(None, map(_units_in, descriptions_of(name, note_lines, facts))), "")
+
+
+def descriptions_of(name: str, note_lines: Sequence[str], facts: Sequence[Fact]) -> Iterator[str]:
+    """What the notes say of the column, the most specific first."""
+    own_name = Fact(name, "").name
+    own_keys = (own_name, f"{own_name} unit", f"{own_name} units")
+    yield from (fact.value for fact in facts if fact.name in own_keys)
+
+    spelled = re.escape(name)
+    # "24-28 FG : wind speed in 0.1 m/s", "3. GHI. Global irradiation (Wh/m2)", "WS50M Speed (m/s)"
+    after_name = r"\s*[:=.;,(\[\t-]|\s" if name.isupper() else r"\s*[:=.;,(\[\t]|\s[\s-]"
+    legend = re.compile(rf"[\d\s.)-]*{spelled}(?:{after_name})(?P<text>.*)")
+    # "Units: time in UTC, wind_speed in m/s"
+    mention = re.compile(rf"(?:^|[:,;] ?){spelled} (?:is )?in (?P<text>[^;]*?)(?:;|, |$)", re.IGNORECASE)
+    for line in note_lines:
+        found = legend.match(line) or mention.search(line)
+        if found:
+            yield found["text"]
+    yield from (fact.value for fact in facts if fact.name in _UNITS_KEYS and is_speed_or_sunlight(fact.value))
+
+
+def _units_in(description: str) -> str:
+    """The first units that start one of the description's phrases, or else those that end it."""
+    for phrase in _BEFORE_UNITS.split(description):
+        words = phrase.split()
+        for count in range(min(len(words), _LONGEST_UNITS_WORDS), 0, -1):
+            text = _without_outer_brackets(" ".join(words[:count]).rstrip(".:"))
+            if is_speed_or_sunlight(text) and not _ABOUT_PRECISION.search(" ".join(words[count : count + 1])):
+                return text
+    words = description.rstrip(".").split()
+    if len(words) > 1 and is_speed_or_sunlight(words[-1]) and not looks_numeric(words[-2]):
+        return words[-1]
+    return ""
+
+
+def _without_outer_brackets(text: str) -> str:
+    """ "[W/(m^2)]" and "W/(m^2))" both give "W/(m^2)"."""
+    bare = text.lstrip("([").rstrip(")]")
+    return bare + ")" * (bare.count("(") - bare.count(")"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -11,16 +12,25 @@ from ...errors import ChdError, NeedsChoice
 from ...series.labels import label_of
 from ...series.offered import OfferedVariable
 from ...series.times import Times
+from ...series.units import is_speed_or_sunlight, same_units
 from ...wording import listing
+from ..file_names import without_period
+from ..options import Reading
 from ..variables import are_wind_pair
 from .column_roles import column_roles
+from .column_values import ColumnReader, degrees_in
 from .key_column import find_key
-from .noted_place import Place, noted_place
+from .noted_place import NotedStations
+from .numbers import is_missing
+from .places_in_text import MOST_DRIFT_DEGREES, Place
+from .station_names import is_id_name
 from .table import Table
 from .time_columns import TimedTable
 
-#: A station's coordinates may change by this much, about 10 km, as rounding or a new mast changes them.
-_MOST_DRIFT_DEGREES = 0.1
+#: A station's number in a file's name. Shorter numbers are more often heights or parts.
+_ID_IN_FILE_NAME = re.compile(r"\d{4,}")
+#: A code that a network gives to all the stations that have none.
+_NO_ID = re.compile(r"9{5,}")
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,10 @@ class Piece:
     """What one table holds of one series: in any order of time, and perhaps with repeats."""
 
     name: str
+    #: Its key in a long table; empty in a wide one.
+    key: str
+    #: The column that it is read from, or "speed" for two wind components.
+    quantity: str
     origin: TableSeries
     #: The rows of the table that belong to this series.
     rows: np.ndarray
@@ -35,7 +49,13 @@ class Piece:
     values: np.ndarray
     #: Empty if the table states none.
     units: str
+    #: As ``StatedPeriods`` spells it; empty if the table states none.
+    statistic: str
     place: Place | None
+    #: What tells its station from those of other files; empty if the table does not say.
+    station_id: str
+    #: All that its station is called, in the table and in the file's name.
+    aliases: tuple[str, ...]
 
     @property
     def seconds(self) -> np.ndarray:
@@ -46,17 +66,27 @@ class Piece:
 class TableSeries:
     """The series that one table offers, among the rows that ``select`` leaves.
 
-    ``select`` maps column names to the value that a row must have there. ``site_field`` may name the column that
-    names the stations.
+    ``select`` maps column names to the value that a row must have there. ``file_name`` tells its file from the
+    others, and has no suffix.
     """
 
-    def __init__(self, timed: TimedTable, select: Mapping[str, str], site_field: str) -> None:
+    def __init__(self, timed: TimedTable, select: Mapping[str, str], reading: Reading, file_name: str = "") -> None:
         self.table: Table = timed.table
         self.times: Times = timed.times
+        #: [row, (start, end)] in seconds, if the table says what interval each row covers.
+        self.intervals = timed.intervals
+        self.file_name = file_name
+        #: That name without the period that it tells.
+        self.file_station = without_period(file_name)
+        self._names_in_file_name = [file_name, self.file_station, *_ID_IN_FILE_NAME.findall(self.file_station)]
+        #: How many of the cells that were read hold a fill value that the notes declare.
+        self.fill_count = 0
         for column_name, value in select.items():
             self._keep_rows_with(column_name, value)
 
-        self._roles = column_roles(timed, site_field)
+        self._roles = column_roles(timed, reading.site_field)
+        self._columns = ColumnReader(self.table, reading.decimal)
+        self._noted = NotedStations(self.table)
         key = find_key(self.table, self.times.seconds, self._roles)
         self._key_name = key.name if key else ""
         #: The rows of each series of a long table; empty for a wide one.
@@ -69,8 +99,8 @@ class TableSeries:
         self.text_columns = set(beside_key) - set(numeric)
 
     @property
-    def station(self) -> str:
-        """The one station that a wide table says it is about; empty if it does not say."""
+    def station_in_cells(self) -> str:
+        """The one station that a wide table's column of stations names; empty if it has none."""
         if self._rows_of_key or not self._roles.stations:
             return ""
         return self.table.texts(self._roles.stations[0])[0]
@@ -78,7 +108,7 @@ class TableSeries:
     @property
     def offered(self) -> dict[str, OfferedVariable]:
         """The units and description of each column and key that the user could ask for."""
-        offered = {name: OfferedVariable(name, self.table.units(name), "") for name in self._value_columns}
+        offered = {name: OfferedVariable(name, self._columns.units(name), "") for name in self._value_columns}
         for key in self._rows_of_key:
             offered[key] = OfferedVariable(key, "", f"a value of {self._key_name}")
         return offered
@@ -108,20 +138,74 @@ class TableSeries:
 
         pieces = []
         for quantity, component_names in quantities.items():
-            values = np.array([self.table.numbers(name) for name in component_names])
-            units = self.table.units(component_names[0])
-            place_in_notes = noted_place(self.table, component_names[0])
+            columns = [self._columns.values(name) for name in component_names]
+            self.fill_count += sum(column.fill_count for column in columns)
+            values = np.array([column.numbers for column in columns])
+            statistic = self._columns.statistic(component_names[0])
             for key, rows in rows_of_series.items():
+                station = key or self.station_in_cells
                 piece = Piece(
                     name=_series_name(key, quantity, len(quantities)),
+                    key=key,
+                    quantity=quantity,
                     origin=self,
                     rows=rows,
                     values=values[:, rows],
-                    units=units,
-                    place=own_places.get(key, place_in_notes),
+                    units=columns[0].units or self._units_of_rows(rows),
+                    statistic=statistic,
+                    place=own_places.get(key) or self._noted.place(station, component_names[0]),
+                    station_id=self._station_id(key, rows),
+                    aliases=self._aliases(key, int(rows[0])),
                 )
                 pieces.append(piece)
         return pieces
+
+    def _station_id(self, key: str, rows: np.ndarray) -> str:
+        """The surest of what the table calls these rows' station: a code before a name, and cells before notes."""
+        if self._key_name in self._roles.stations:
+            return key
+        codes_first = sorted(self._roles.stations, key=lambda name: not is_id_name(name))
+        if key and codes_first:
+            self._require_one_station(codes_first[0], key, rows)
+        row = int(rows[0])
+        in_cells = self._cells_of_row(codes_first, row)
+        ids = [*in_cells, *self._noted.ids, *self._cells_of_row(self._roles.constant_ids, row)]
+        return next((text for text in ids if text and not _NO_ID.fullmatch(text)), "")
+
+    def _require_one_station(self, column_name: str, key: str, rows: np.ndarray) -> None:
+        """A table with a row for each station and variable has two keys, and one must be chosen."""
+        cells = self.table.texts(column_name)
+        stations = {label_of(text) for text in {cells[row] for row in rows.tolist()} if text}
+        if len(stations) > 1:
+            raise ChdError(
+                f"{self.table.name} has {key} for several stations ({listing(sorted(stations))}); "
+                f"set `SELECT={self._key_name}={key}` to read it as a series for each."
+            )
+
+    def _aliases(self, key: str, row: int) -> tuple[str, ...]:
+        in_cells = self._cells_of_row(self._roles.stations, row)
+        if key:
+            return (key, *in_cells, *self._noted.other_names(key))
+        constant_ids = self._cells_of_row(self._roles.constant_ids, row)
+        return tuple(filter(None, [*in_cells, *self._noted.ids, *constant_ids, *self._names_in_file_name]))
+
+    def _cells_of_row(self, column_names: Sequence[str], row: int) -> list[str]:
+        return [self.table.column(self.table.position(name))[row] for name in column_names]
+
+    def _units_of_rows(self, rows: np.ndarray) -> str:
+        """The units of speed or sunlight that the column of units gives for these rows, which must agree."""
+        if not self._roles.units:
+            return ""
+        cells = self.table.texts(self._roles.units)
+        stated = list(dict.fromkeys(cells[row] for row in rows.tolist() if not is_missing(cells[row])))
+        if not any(map(is_speed_or_sunlight, stated)):
+            return ""
+        if not all(same_units(stated[0], units) for units in stated):
+            raise ChdError(
+                f"{self.table.name} gives one series in the units {listing(stated)}; "
+                f"keep the rows of one, as with `SELECT={self._roles.units}={stated[0]}`."
+            )
+        return stated[0]
 
     def _keep_rows_with(self, name: str, value: str) -> None:
         column_name = self.table.find(name)
@@ -140,6 +224,8 @@ class TableSeries:
         rows = np.flatnonzero([text in matching for text in cells])
         self.table.keep(rows)
         self.times = self.times[rows]
+        if self.intervals is not None:
+            self.intervals = self.intervals[rows]
 
     def _default_columns(self, keys: list[str]) -> list[str]:
         """All columns of values. In a long table they must be one quantity, since each key is to be one series."""
@@ -165,8 +251,8 @@ class TableSeries:
         """The first place that the columns of latitude and longitude give for each key that has one."""
         if not (self._roles.lat and self._roles.lon):
             return {}
-        lat = self.table.numbers(self._roles.lat)
-        lon = self.table.numbers(self._roles.lon)
+        lat = degrees_in(self.table, self._roles.lat)
+        lon = degrees_in(self.table, self._roles.lon)
         is_placed = ~np.isnan(lat) & ~np.isnan(lon)
         places = {}
         for key, all_rows in rows_of_series.items():
@@ -175,7 +261,7 @@ class TableSeries:
                 continue
             place = Place(float(lat[rows[0]]), float(lon[rows[0]]))
             drift_degrees = np.maximum(np.abs(lat[rows] - place.lat), np.abs(lon[rows] - place.lon))
-            moved_rows = rows[drift_degrees > _MOST_DRIFT_DEGREES]
+            moved_rows = rows[drift_degrees > MOST_DRIFT_DEGREES]
             if moved_rows.size:
                 raise ChdError(f"{self.table.where(moved_rows[0])}: {key or 'the series'} moves; give it one place.")
             places[key] = place

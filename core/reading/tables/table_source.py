@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,21 +15,22 @@ from ...series.limits import require_within
 from ...series.memory import Memory
 from ...series.source import RawSource
 from ...series.times import Times
-from ...series.units import metres_per_second, same_units
-from ...space.stations import Stations
+from ...series.units import is_speed_or_sunlight, metres_per_second, same_units, split_scale
 from ...space.window import Window
-from ...wording import listing
+from ...wording import counted, listing
+from ..file_names import distinguishing_names
 from ..inputs import InputFile
 from ..missing_marks import warn_of_marks
 from ..options import Reading
 from ..selection import parse_select
+from .companions import sort_files
 from .data_frames import read_frame
-from .noted_place import Place
-from .sites import place_series
+from .series_places import stations_of
+from .sites import as_site_table
 from .station_files import name_stations_apart
+from .table import Table
 from .table_series import Piece, TableSeries
-from .time_join import all_seconds, joined_values
-from .timed import read_timed_table
+from .time_join import all_seconds, joined_periods, joined_values
 
 #: How many series a message lists when the user must choose among them, and how many stand for all in a label.
 _NAMES_TO_CHOOSE_FROM = 40
@@ -37,7 +39,6 @@ _NAMES_IN_LABEL = 4
 _LONGEST_VARIABLE = 100_000
 #: The conversions whose result depends on the units, so that all series must have the same.
 _CONVERSIONS_NEEDING_UNITS = ("wind_cf", "clearness")
-_NOWHERE = Place(np.nan, np.nan)
 
 
 def open_table_files(name: str, files: Sequence[InputFile], reading: Reading, progress: Progress) -> TableSource:
@@ -46,44 +47,66 @@ def open_table_files(name: str, files: Sequence[InputFile], reading: Reading, pr
     # Only with a workbook does "sheet" choose a worksheet. Otherwise it is a column like any other.
     has_workbook = any(file.kind == "xlsx" for file in files)
     sheet_name = select.pop("sheet", None) if has_workbook else None
-    tables = []
-    for file in files:
-        timed = read_timed_table(file, sheet_name, reading, progress)
-        tables.append(TableSeries(timed, select, reading.site_field))
-    return TableSource(name, tables, reading, progress)
+    found = sort_files(files, sheet_name, reading, progress)
+    file_names = distinguishing_names([file.route for file, _ in found.data])
+    tables = [TableSeries(timed, select, reading, file_name) for (_, timed), file_name in zip(found.data, file_names)]
+    return TableSource(name, tables, found.site_lists, reading, progress)
 
 
 def open_frame(frame: Any, reading: Reading, progress: Progress) -> TableSource:
     """A pandas DataFrame or Series as a source."""
     timed = read_frame(frame, reading, progress)
-    table = TableSeries(timed, parse_select(reading.select), reading.site_field)
-    return TableSource(timed.table.name, [table], reading, progress)
+    table = TableSeries(timed, parse_select(reading.select), reading)
+    return TableSource(timed.table.name, [table], [], reading, progress)
 
 
 class TableSource(RawSource):
-    """The series that ``reading`` asks for, held in memory as float64. Each series is one cell of ``places``."""
+    """The series that ``reading`` asks for, held in memory as float64. Each series is one cell of ``places``.
 
-    def __init__(self, name: str, tables: Sequence[TableSeries], reading: Reading, progress: Progress) -> None:
+    ``site_lists`` are the tables of places that lie among the input's files.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        tables: Sequence[TableSeries],
+        site_lists: Sequence[Table],
+        reading: Reading,
+        progress: Progress,
+    ) -> None:
         self.name = name
         self.memory = Memory(int(reading.memory_mb))
         self.offered = {key: about for table in tables for key, about in table.offered.items()}
 
         wanted = _split_variable(reading.variable, tables)
         pieces = self._wanted_pieces(wanted, tables, progress)
+        sites = None if reading.sites is None else as_site_table(reading.sites, reading.decimal, progress)
+        pieces = name_stations_apart(pieces, sites.labels if sites else set(), progress)
+        pieces = _without_factors(pieces, reading.units, progress)
         names = _series_names(pieces, wanted, tables)
         self.times = self._common_times(pieces, len(names), tables)
         #: [component, step, series]
         self._values = joined_values(pieces, names, self.times, progress)
+        self.stated_periods = joined_periods(pieces, self.times)
         self.has_components = len(self._values) == 2
         self.units = self._common_units(pieces, reading)
         if reading.valid_min is None:
             warn_of_marks(name, self._values, progress)
-        self.places = _stations(names, pieces, reading, progress)
+        self.places = stations_of(names, pieces, sites, reading.site_field, site_lists, progress)
 
         self.variable = reading.variable or listing(names, _NAMES_IN_LABEL)
         # Unless the user names it, a lone column's name or the file's may tell the height, or that it is sunlight.
         self.description = reading.variable or (f"{names[0]} {name}" if len(names) == 1 else name)
         self.record = {"variable": self.variable}
+
+    @property
+    def units(self) -> str:
+        return self._units
+
+    @units.setter
+    def units(self, units: str) -> None:
+        """The values have been multiplied by any factor in the units, also in those that the user gives."""
+        self._units = _factor_and_units(units)[1]
 
     def components(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, ...]]:
         slab_steps = self.memory.slab_steps(window.size)
@@ -100,7 +123,10 @@ class TableSource(RawSource):
         if text_columns and not wanted:
             progress.info(f"Columns without numbers are passed over: {listing(sorted(text_columns))}.")
         pieces = [piece for table in tables for piece in table.pieces(wanted)]
-        return name_stations_apart(pieces, progress)
+        fill_count = sum(table.fill_count for table in tables)
+        if fill_count:
+            progress.info(f"The fill value that the notes state counts as missing ({counted(fill_count, 'cell')}).")
+        return pieces
 
     def _common_times(self, pieces: Sequence[Piece], series_count: int, tables: Sequence[TableSeries]) -> Times:
         seconds = all_seconds(pieces)
@@ -166,16 +192,23 @@ def _a_series_changes_units(pieces: Sequence[Piece]) -> bool:
     return False
 
 
-def _stations(names: list[str], pieces: Sequence[Piece], reading: Reading, progress: Progress) -> Stations:
-    """The place of each series: from the sites if there are any, or else from the tables themselves."""
-    if reading.sites is not None:
-        place_of = place_series(names, reading.sites, reading.site_field, reading.decimal, progress)
-    else:
-        place_of = {piece.name: piece.place for piece in pieces if piece.place}
-    unplaced = [name for name in names if name not in place_of]
-    if place_of and unplaced:
-        progress.warn(f"No place is known for {listing(unplaced, _NAMES_TO_CHOOSE_FROM)}.")
-    places = [place_of.get(name, _NOWHERE) for name in names]
-    lat = np.array([place.lat for place in places], dtype=float)
-    lon = np.array([place.lon for place in places], dtype=float)
-    return Stations(names, lat, lon)
+def _factor_and_units(units: str) -> tuple[float, str]:
+    return split_scale(units) if is_speed_or_sunlight(units) else (1.0, units)
+
+
+def _without_factors(pieces: Sequence[Piece], given_units: str, progress: Progress) -> list[Piece]:
+    """The pieces in whole units: 72 in 0.1 m/s becomes 7.2 m/s. The user's units overrule those of the tables."""
+    whole = []
+    changes = {}
+    for piece in pieces:
+        stated = given_units or piece.units
+        factor, units = _factor_and_units(stated)
+        if factor == 1.0:
+            whole.append(piece)
+            continue
+        # 3 / 10 is the float nearest to 0.3, and 3 * 0.1 is not.
+        whole.append(replace(piece, values=piece.values / (1.0 / factor), units=units))
+        changes[stated] = units
+    for stated, units in changes.items():
+        progress.info(f"Values in {stated} are read as {units}, and `VALID_MIN` and `VALID_MAX` count in {units}.")
+    return whole

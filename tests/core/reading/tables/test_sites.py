@@ -63,3 +63,18 @@ def test_unmatched_names_are_reported(tmp_path):
 def test_sites_that_cannot_place_the_series_are_refused(tmp_path, options, message):
     with pytest.raises(ChdError, match=message):
         read_series(written(tmp_path, TEXT), **options)
+
+
+@pytest.mark.parametrize("line", [2, 3, 4])
+def test_a_faulty_coordinate_is_named_in_any_row(tmp_path, line):
+    rows = ["name,lat,lon", "Århus,56.2,10.2", "C,1.5,2.5", "B,-3.5,-170", "Source: a survey, of May, by boat"]
+    rows[line - 1] = rows[line - 1].replace(".", ".x", 1)
+    sites = written(tmp_path, "\n".join(rows), "sites.csv")
+    with pytest.raises(ChdError, match=f"line {line}: '.*x.' in lat is not a number"):
+        read_series(written(tmp_path, TEXT), sites=sites)
+
+
+def test_a_lone_file_is_matched_by_its_station_or_its_name(tmp_path):
+    path = written(tmp_path, "STATIONS_ID,time,F\n44,2020-01-01,1\n44,2020-01-02,2\n", "adorf_2020.csv")
+    assert read_series(path, sites={"00044": (52, 9)}).lat.item() == 52
+    assert read_series(path, sites={"Adorf": (53, 9)}).lat.item() == 53

@@ -108,11 +108,6 @@ def test_a_faulty_line_is_named(tmp_path, rows, message):
         read_series(written(tmp_path, "date,a,b\n2020-01-01,1.5,2\n2020-01-02,1,2\n" + rows))
 
 
-def test_units_in_the_cells_do_not_make_a_column_vanish(tmp_path):
-    with pytest.raises(ChdError, match="'4 m/s' in a is not a number"):
-        read_series(written(tmp_path, "date,a,b\n2020-01-01,4 m/s,2\n2020-01-02,5 m/s,2\n"))
-
-
 def test_a_badc_file_gives_its_values_place_and_units(tmp_path):
     """As the Met Office's MIDAS files: notes, a line "data", codes beside the readings, and "end data"."""
     notes = (
