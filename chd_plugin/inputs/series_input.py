@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from ...core.errors import NeedsChoice
 from ...core.preparation.opening import open_source
 from ...core.progress import Progress, muted
 from ...core.reading.options import Reading
+from ...core.reading.tables.zone_choice import FurtherReading
 from ...core.series.extraction import extract
 from ...core.series.named_series import Series
 from ...core.series.source import Source
@@ -35,6 +37,8 @@ CONVERSION = (
 )
 #: These say how to read a file and not what to take from it, so every further series shares them.
 _ALWAYS_SHARED = ("date_order", "decimal", "reader", "memory_mb")
+#: Stands in the metadata that is saved beside each of the toolbox's outputs.
+_OWN_MARK = b"Made by chd:"
 
 
 def series_parameters(optional: bool = False) -> list[declare.Parameter]:
@@ -107,9 +111,21 @@ def _quoted_if_needed(column: str) -> str:
 
 
 def _further_reading(arguments: Arguments, file_parameter: str, variable: str, sharing: Sequence[str]) -> Reading:
-    """Default reading options, but for those that are shared with INPUT."""
-    shared = [*_ALWAYS_SHARED, *sharing]
-    if file_parameter == "INPUT":
-        shared.append("select")  # it names dimensions that only this file need have
+    """Default reading options, but for those that are shared with INPUT.
+
+    Another file takes TIME_ZONE only if it states no zone, and is none of our own series tables, which are in UTC.
+    """
     input_reading = reading_of(arguments)
-    return Reading(variable, **{name: getattr(input_reading, name) for name in shared})
+    options = {name: getattr(input_reading, name) for name in (*_ALWAYS_SHARED, *sharing)}
+    if file_parameter == "INPUT":
+        # SELECT names dimensions that only this file need have.
+        return Reading(variable, select=input_reading.select, time_zone=input_reading.time_zone, **options)
+    time_zone = "" if _is_own_output(arguments[file_parameter]) else input_reading.time_zone
+    return FurtherReading(variable, time_zone=time_zone, **options)
+
+
+def _is_own_output(path_text: str) -> bool:
+    try:
+        return _OWN_MARK in Path(path_text).expanduser().with_suffix(".qmd").read_bytes()
+    except (OSError, ValueError):
+        return False

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ...progress import Progress
 from .column_names import TIME_NAME, YEAR_NAME
-from .dates import is_stamp
+from .interval_cells import is_time
 from .numbers import looks_numeric
 from .sheet import Row
 
@@ -62,7 +62,7 @@ def report_footer(table_name: str, first_row_label: str, progress: Progress) -> 
 
 
 def _is_meant_as_time(text: str) -> bool:
-    return is_stamp(text) or bool(_MEANT_AS_TIME.match(text))
+    return is_time(text) or bool(_MEANT_AS_TIME.match(text))
 
 
 def _anchor_by_dates(rows: Sequence[Row]) -> Anchor | None:
@@ -86,7 +86,7 @@ def _date_positions(row: Row) -> list[int]:
         return []
     positions = range(len(row.cells))
     outer = {*positions[:_LEADING_COLUMNS], *positions[-_TRAILING_COLUMNS:]}
-    return [position for position in outer if is_stamp(row.cells[position])]
+    return [position for position in outer if is_time(row.cells[position])]
 
 
 def _start_of_first_run(indices: list[int]) -> int:
@@ -126,7 +126,7 @@ def _named_time_column(names: Sequence[str], below: Row) -> int | None:
 
 
 def _could_be_time(cell: str) -> bool:
-    return looks_numeric(cell) or is_stamp(cell)
+    return looks_numeric(cell) or is_time(cell)
 
 
 def _has_shape_of(row: Row, names: Sequence[str]) -> bool:

@@ -23,6 +23,8 @@ _COORDINATE_NAMES = {
         r"(cell_|site_|station_)?(lon|long|lng|longitude|laenge|länge|geolaenge)([ _]*[(\[]?(deg|°|dd|e\b).*)?"
     ),
 }
+_WORD = re.compile(r"[^\W_]+")
+_CAPITAL_IN_WORD = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
 def is_coordinate_name(name: str, axis: str) -> bool:
@@ -36,6 +38,11 @@ def coordinate_column(names: Iterable[str], axis: str) -> str | None:
         if is_coordinate_name(name, axis):
             return name
     return None
+
+
+def name_words(name: str) -> list[str]:
+    """The words of a name in lower case: "PeriodEnd_UTC" has period, end and utc."""
+    return [word.lower() for word in _WORD.findall(_CAPITAL_IN_WORD.sub(" ", name))]
 
 
 def plain_name(name: str) -> str:

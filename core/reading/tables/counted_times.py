@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import ChdError
 from ...progress import Progress
 from ...series.times import DAY, Times
+from .date_column import ClockTimes
 from .table import Table
 
 #: A spreadsheet's day number for 1 January 1970.
@@ -24,6 +25,8 @@ class _Count:
     above: float
     below: float
     to_unix_seconds: Callable[[np.ndarray], np.ndarray]
+    #: Unix counts in UTC, and a spreadsheet by whatever clock its user has.
+    zone: str = "utc"
 
 
 _COUNTS = (
@@ -32,6 +35,7 @@ _COUNTS = (
         above=10_000,  # 1927
         below=80_000,  # 2119
         to_unix_seconds=lambda days: (days - _SPREADSHEET_DAY_OF_1970) * DAY,
+        zone="",
     ),
     _Count(
         name="Unix seconds",
@@ -48,12 +52,12 @@ _COUNTS = (
 )
 
 
-def times_from_counts(table: Table, name: str, progress: Progress) -> Times:
+def times_from_counts(table: Table, name: str, progress: Progress) -> ClockTimes:
     """The times in the column of this name. Since their meaning is a guess, a warning says how they were read."""
     values = table.numbers(name)
     for count in _COUNTS:
         if ((values > count.above) & (values < count.below)).all():
             times = Times(np.round(count.to_unix_seconds(values)).astype(np.int64))
             progress.warn(f"In {table.name}, {name} is read as {count.name}, so that it starts at {times.text(0)}.")
-            return times
+            return ClockTimes(times, {count.zone: np.arange(len(times))})
     raise ChdError(f"In {table.name}, {name} holds numbers and no dates; write times as 2020-01-31 13:00.")

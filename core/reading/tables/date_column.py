@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ...errors import ChdError
 from ...progress import Progress
 from ...series.times import DAY, Times, day_number, is_date
 from .dates import Stamp, parse_stamp
+from .interval_cells import hold_intervals, parse_interval
 
 #: Gives the start of a message about one of the distinct stamps, as "wind.csv, line 4: '2020-02-31'".
 _Quote = Callable[[int], str]
@@ -28,27 +29,42 @@ class _Stamps:
     seconds: np.ndarray
     is_unordered: np.ndarray
     has_short_year: np.ndarray
-    has_zone: np.ndarray
 
 
-def parse_times(
-    texts: Sequence[str], date_order: str, where: Callable[[int], str], progress: Progress, offset_seconds: int = 0
-) -> Times:
-    """The time of each text, in UTC.
+@dataclass(frozen=True)
+class ClockTimes:
+    """Times as a clock shows them, counted as if it showed UTC."""
 
-    ``where`` gives a row's place for messages. Stamps that name no zone are ``offset_seconds`` east of UTC.
-    """
+    times: Times
+    #: The rows that name each zone or offset, by its text. Those that name none are under the empty text.
+    rows_by_zone: dict[str, np.ndarray]
+
+    @classmethod
+    def without_zones(cls, times: Times) -> ClockTimes:
+        return cls(times, {"": np.arange(len(times))})
+
+
+class ParsedColumn(NamedTuple):
+    starts: ClockTimes
+    #: None unless every cell is an interval.
+    ends: ClockTimes | None
+    #: The order of day and month that was used.
+    date_order: str
+
+
+def parse_times(texts: Sequence[str], date_order: str, where: Callable[[int], str], progress: Progress) -> ParsedColumn:
+    """The stamp or interval in each text. ``where`` gives a row's place for messages."""
     # A long table repeats each stamp for every station, so each is parsed only once.
     distinct = list(dict.fromkeys(texts))
 
     def quote(index: int) -> str:
-        text = distinct[index]
+        text = distinct[index % len(distinct)]  # the ends of intervals come after all their starts
         return f"{where(texts.index(text))}: '{text}'"
 
     if "" in distinct:
         raise ChdError(f"{where(texts.index(''))}: the time is missing; fill it in, or remove the row.")
-    stamps = _parse_stamps(distinct, quote)
-    stamps = _with_full_years(stamps, progress)
+    starts, ends = _parse_cells(distinct, quote)
+    stamps = _with_full_years(_as_arrays(starts + ends), progress)
     if date_order == "auto":
         date_order = _evident_order(stamps, quote)
     if date_order == "month_first":
@@ -56,19 +72,54 @@ def parse_times(
     calendar = _calendar_of(stamps)
     _require_real_dates(stamps, calendar, date_order, quote)
 
-    seconds = day_number(stamps.year, stamps.month, stamps.day, calendar) * DAY + stamps.seconds
-    seconds[~stamps.has_zone] -= offset_seconds
+    times = Times(day_number(stamps.year, stamps.month, stamps.day, calendar) * DAY + stamps.seconds, calendar)
     index_of = {text: index for index, text in enumerate(distinct)}
-    return Times(seconds[[index_of[text] for text in texts]], calendar)
+    which = np.array([index_of[text] for text in texts])
+    return ParsedColumn(
+        starts=ClockTimes(times[which], _rows_by_zone(starts, which)),
+        ends=ClockTimes(times[which + len(distinct)], _rows_by_zone(ends, which)) if ends else None,
+        date_order=date_order,
+    )
 
 
-def _parse_stamps(texts: Sequence[str], quote: _Quote) -> _Stamps:
-    stamps: list[Stamp] = []
+def rows_by_text(cells: Iterable[str]) -> dict[str, np.ndarray]:
+    """The rows that hold each distinct text."""
+    rows: dict[str, list[int]] = {}
+    for row, text in enumerate(cells):
+        rows.setdefault(text, []).append(row)
+    return {text: np.array(own_rows) for text, own_rows in rows.items()}
+
+
+def _rows_by_zone(stamps: Sequence[Stamp], which: np.ndarray) -> dict[str, np.ndarray]:
+    """``which`` gives the index of each row's stamp."""
+    indices_by_zone = rows_by_text(stamp.zone for stamp in stamps)
+    if len(indices_by_zone) == 1:
+        return {stamps[0].zone: np.arange(which.size)}
+    return {zone: np.flatnonzero(np.isin(which, indices)) for zone, indices in indices_by_zone.items()}
+
+
+def _parse_cells(texts: Sequence[str], quote: _Quote) -> tuple[list[Stamp], list[Stamp]]:
+    """The start of each text, and its end. There are no ends unless all have one."""
+    are_intervals = hold_intervals(texts)
+    starts = []
+    ends = []
     for index, text in enumerate(texts):
-        stamp = parse_stamp(text)
-        if stamp is None:
+        interval = parse_interval(text) if are_intervals else None
+        start = interval.start if interval else parse_stamp(text)
+        if start is None:
             raise ChdError(f"{quote(index)} is not a date and time; write it as 2020-01-31 13:00.")
-        stamps.append(stamp)
+        starts.append(start)
+        if interval:
+            ends.append(interval.end)
+    if len(ends) < len(starts):
+        return starts, []
+    # A zone that closes every cell holds for the whole interval.
+    if all(end.zone for end in ends) and not any(start.zone for start in starts):
+        starts = [start._replace(zone=end.zone) for start, end in zip(starts, ends)]
+    return starts, ends
+
+
+def _as_arrays(stamps: Sequence[Stamp]) -> _Stamps:
     return _Stamps(
         year=np.array([stamp.year for stamp in stamps], dtype=np.int64),
         month=np.array([stamp.month for stamp in stamps], dtype=np.int64),
@@ -76,7 +127,6 @@ def _parse_stamps(texts: Sequence[str], quote: _Quote) -> _Stamps:
         seconds=np.array([stamp.seconds for stamp in stamps], dtype=np.int64),
         is_unordered=np.array([stamp.is_unordered for stamp in stamps]),
         has_short_year=np.array([stamp.has_short_year for stamp in stamps]),
-        has_zone=np.array([stamp.has_zone for stamp in stamps]),
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...series.times import HOUR
@@ -25,26 +25,6 @@ _MONTH_STARTS = {
     11: ("nov",),
     12: ("dec", "dez", "déc", "dic", "des"),
 }
-#: Names that several zones share, such as CST and BST, are left out.
-_HOURS_EAST_OF_UTC = {
-    "z": 0,
-    "utc": 0,
-    "gmt": 0,
-    "wet": 0,
-    "west": 1,
-    "cet": 1,
-    "cest": 2,
-    "eet": 2,
-    "eest": 3,
-    "est": -5,
-    "edt": -4,
-    "mst": -7,
-    "mdt": -6,
-    "pst": -8,
-    "pdt": -7,
-}
-#: No zone on Earth is further from UTC.
-_MOST_OFFSET_HOURS = 14
 #: Longer text is not tried as a stamp, which bounds the time that the patterns take.
 _LONGEST_STAMP = 79
 #: More digits than these cannot make a month valid, and could overflow an array of integers.
@@ -56,11 +36,18 @@ _MOST_MONTH_DIGITS = 9
 _TIME_OF_DAY = r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?"
 #: am, p.m.
 _HALF_OF_DAY = r"(?P<half>[ap])\.?\s?m\.?"
-#: z, cet
-_ZONE_NAME = rf"(?P<zone_name>{'|'.join(_HOURS_EAST_OF_UTC)})"
+#: z, cet, mesz, cet/cest, europe/berlin. What they mean is not known here.
+_ABBREVIATION = r"(?:z|utc|mes?z|ut|[a-z]{2,3}t|[ecmp]t)"
+_ZONE_NAME = rf"{_ABBREVIATION}(?:/{_ABBREVIATION})?|[a-z]{{2,}}(?:/[a-z][a-z_+\d-]*){{1,2}}"
 #: +1, -05:00, +0530
-_OFFSET = r"(?P<offset_sign>[+-])(?P<offset_hours>\d\d?)(?::?(?P<offset_minutes>\d\d))?"
-_CLOCK = rf"{_TIME_OF_DAY}\s*(?:{_HALF_OF_DAY})?\s*{_ZONE_NAME}?\s*(?:{_OFFSET})?"
+_OFFSET = r"[+-](?:1[0-4]|0?\d)(?::?\d\d)?"
+#: cet, (utc+1), +01:00, +0100 cet, +01:00[europe/paris]
+_ZONE = (
+    rf"(?:(?P<offset>{_OFFSET})(?: ?[(\[]?(?:{_ZONE_NAME})[)\]]?)?"
+    rf"|[(\[]?(?P<zone_name>{_ZONE_NAME})(?: ?(?P<named_offset>{_OFFSET}))?[)\]]?)"
+)
+_CLOCK = rf"{_TIME_OF_DAY}\s*(?:{_HALF_OF_DAY})?\s*{_ZONE}?"
+_CLOCK_ALONE = re.compile(_CLOCK)
 #: mon, friday,
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
 #: Three to ten letters of any alphabet.
@@ -84,8 +71,6 @@ _COMPACT_STAMP = rf"{_COMPACT_DATE}(?:[t :_]?(?=\d[\d:]){_CLOCK})?"
 _YEAR_MONTH = r"(?P<year>\d{4})[-/](?P<month>\d\d)"
 #: jan 2020
 _WORD_YEAR = rf"{_MONTH_WORD}[- ](?P<year>\d{{4}})"
-#: The end of a period, which counts from its start: the second half of "31.01.2020 13:00 - 31.01.2020 14:00".
-_PERIOD_END = re.compile(r"(?<=:\d\d) - \d\S+ \d\d?:\d\d(:\d\d)?( \(.*\))?$|/\d{4}-\d\d-\d\dt.*")
 
 
 def _with_weekday_and_clock(date: str) -> re.Pattern[str]:
@@ -111,14 +96,22 @@ class Stamp(NamedTuple):
     year: int
     month: int
     day: int
-    #: Since that day's midnight, less the stamp's own offset from UTC; so possibly negative.
+    #: Since that day's midnight, by the clock.
     seconds: int
     #: The day and month may be the other way round, as in 01/02/2020. The first number is given as the day.
     is_unordered: bool
     #: The year has only two digits.
     has_short_year: bool
-    #: The stamp names its zone or its offset, so ``seconds`` is in UTC.
-    has_zone: bool
+    has_clock: bool
+    #: The zone or offset that it names, in lower case; empty if it names none.
+    zone: str
+
+
+class Clock(NamedTuple):
+    """A time of day alone. The fields are those of ``Stamp``."""
+
+    seconds: int
+    zone: str
 
 
 def month_number(word: str) -> int:
@@ -137,7 +130,7 @@ def is_stamp(text: str) -> bool:
 
 def parse_stamp(text: str) -> Stamp | None:
     """None if the text is no stamp. A month without a day stands for its first day."""
-    parts = _stamp_parts(text)
+    parts = _parts(text, _STAMP_PATTERNS)
     if not parts:
         return None
     is_unordered = "first" in parts
@@ -148,32 +141,45 @@ def parse_stamp(text: str) -> Stamp | None:
         day = int(parts.get("day", 1))
         month = month_number(parts["month"])
     clock_seconds = _clock_seconds(parts)
-    offset_seconds = _offset_seconds(parts)
-    if month == 0 or clock_seconds is None or offset_seconds is None:
+    if month == 0 or clock_seconds is None:
         return None
     return Stamp(
         year=int(parts["year"]),
         month=month,
         day=day,
-        seconds=round(clock_seconds - offset_seconds),
+        seconds=round(clock_seconds),
         is_unordered=is_unordered,
         has_short_year=len(parts["year"]) == 2,
-        has_zone="offset_sign" in parts or "zone_name" in parts,
+        has_clock="hour" in parts,
+        zone=_zone_text(parts),
     )
 
 
-def _stamp_parts(text: str) -> dict[str, str]:
+def parse_clock(text: str) -> Clock | None:
+    """None if the text is no time of day."""
+    parts = _parts(text, [_CLOCK_ALONE])
+    seconds = _clock_seconds(parts)
+    if not parts or seconds is None:
+        return None
+    return Clock(round(seconds), _zone_text(parts))
+
+
+def _parts(text: str, patterns: Sequence[re.Pattern[str]]) -> dict[str, str]:
     """The named groups that the first fitting pattern fills; nothing if none fits."""
     if len(text) > _LONGEST_STAMP:
         return {}
     plain = text.lower().lstrip("'")  # a spreadsheet's mark for text
     plain = " ".join(plain.split())
-    plain = _PERIOD_END.sub("", plain)
-    for pattern in _STAMP_PATTERNS:
+    for pattern in patterns:
         match = pattern.fullmatch(plain)
         if match:
             return {name: value for name, value in match.groupdict().items() if value}
     return {}
+
+
+def _zone_text(parts: Mapping[str, str]) -> str:
+    """An offset says more than a name beside it."""
+    return parts.get("offset") or parts.get("named_offset") or parts.get("zone_name", "")
 
 
 def _clock_seconds(parts: Mapping[str, str]) -> float | None:
@@ -189,14 +195,3 @@ def _clock_seconds(parts: Mapping[str, str]) -> float | None:
         if parts["half"] == "p":
             hour += 12
     return hour * HOUR + minute * _MINUTE + second
-
-
-def _offset_seconds(parts: Mapping[str, str]) -> int | None:
-    """How far east of UTC the stamp says it is, as 3600 for "cet" or "utc+1"; None if no zone is that far."""
-    hours = int(parts.get("offset_hours", 0))
-    if hours > _MOST_OFFSET_HOURS:
-        return None
-    seconds = hours * HOUR + int(parts.get("offset_minutes", 0)) * _MINUTE
-    if parts.get("offset_sign") == "-":
-        seconds = -seconds
-    return seconds + _HOURS_EAST_OF_UTC[parts.get("zone_name", "utc")] * HOUR

@@ -40,6 +40,9 @@ _NAME_AND_MEANING = re.compile(r"(?P<key>[^\W\d]\S{0,40})(?:\s\s|\t)\s*(?P<value
 _QUOTED_PAIR = re.compile(r"""["'](?P<key>[^"']{1,80})["']\s*:\s*["']?(?P<value>[^"'{}\[\],]+)""")
 #: A word and a number, as each half of "Latitude 21.5   Longitude: 90.0 E" is.
 _NAMED_NUMBER = re.compile(r"\b(?P<key>[^\W\d]\w{2,30})[\s:=]+(?P<value>[-+]?\d+(?:[.,]\d+)?(?: ?°? ?[NSEW]\b)?)")
+#: The first line of a typical year in the TMY3 layout has values without keys.
+_STATION_LINE = re.compile(r"\d{6}\t[^\t]+\t[A-Z]{2}\t-?\d\d?(\.\d+)?(\t-?\d{1,3}\.\d+){2}\t-?[\d.]+")
+_STATION_LINE_KEYS = ("station id", "name", "state", "time zone", "latitude", "longitude", "elevation")
 #: What stands between columns that are lined up, where their names may hold single spaces.
 _WIDE_GAP = re.compile(r"\s\s+|\t")
 #: In "title,G,Hourly wind", the sign by which BADC-CSV says that a note holds for the whole table.
@@ -138,14 +141,25 @@ def _facts_of_table(keys: list[str], value_rows: list[list[str]]) -> Iterator[Fa
 
 def _facts_of_line(note: Row, separator: str) -> list[Fact]:
     text = note_text(note, separator)
+    cells = _cells(note)
     if text.startswith("{"):
         return _facts_matching(_QUOTED_PAIR, text)
-    whole_line = _key_and_value(_cells(note), text, separator)
+    if _STATION_LINE.fullmatch("\t".join(cells)):
+        return [Fact(key, value) for key, value in zip(_STATION_LINE_KEYS, cells)]
+    if _alternate(cells):
+        return [Fact(key, value) for key, value in zip(cells[::2], cells[1::2])]
+    whole_line = _key_and_value(cells, text, separator)
     named_numbers = _facts_matching(_NAMED_NUMBER, text)
     # One number after a word is prose, as in "Speed at 50 metres".
     if len(named_numbers) < 2:
         return whole_line
     return whole_line + named_numbers
+
+
+def _alternate(cells: list[str]) -> bool:
+    """Whether keys and numbers take turns, as in "Site,12,Timezone,-7"."""
+    are_pairs = len(cells) > 2 and len(cells) % 2 == 0
+    return are_pairs and all(map(_could_be_key, cells[::2])) and all(map(looks_numeric, cells[1::2]))
 
 
 def _key_and_value(cells: list[str], text: str, separator: str) -> list[Fact]:

@@ -112,6 +112,12 @@ class Table:
         self._original_rows = self._original_rows[rows]
         self._columns = [_cells_at(column, rows) for column in self._columns]
 
+    def rearranged(self, header: Sequence[str], columns: Sequence[Sequence[str]], rows: Sequence[int]) -> Table:
+        """Other columns under the same notes. ``rows`` gives the row here that each new row comes from."""
+        return Table(
+            self.name, header, columns, lambda row: self.row_label(rows[row]), self._decimal, self.notes, self.separator
+        )
+
     def find(self, name: str) -> str | None:
         """The one column that has this name: exactly, or else in any letter case, or else without its units."""
         if name in self._positions:

@@ -2,61 +2,58 @@
 
 They are taken from the first of these that the table has:
 
-1. a column of stamps, such as 2020-01-31 13:00;
+1. a column of stamps, such as 2020-01-31 13:00, or of intervals;
 2. columns of years and months, and perhaps days;
 3. a column of numbers that count days or seconds.
 
-If the first two give only dates, the time of day may stand in further columns.
+If the first two give only dates, the time of day or the number of a period may stand in further columns.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...errors import ChdError
-from ...progress import Progress
-from ...series.times import HOUR, Times
+from ...progress import Progress, muted
+from ...series.times import DAY, HOUR, Times, duration_text
 from ..options import Reading
-from .column_names import TIME_NAME, YEAR_NAME
+from .column_names import TIME_NAME
 from .counted_times import times_from_counts
-from .date_column import parse_times
-from .dates import is_stamp
+from .date_column import ClockTimes, parse_times
+from .day_periods import DayPeriods, numbered_periods, period_columns
+from .hours_across import with_hours_down
+from .interval_cells import is_time
+from .interval_columns import intervals_beside, intervals_between, other_side, side_of
 from .numbers import looks_numeric
+from .stated_zone import zone_columns
 from .table import Table
+from .time_parts import (
+    PartNames,
+    TimeTexts,
+    bare_dates,
+    clock_positions,
+    clocks_from_parts,
+    clocks_in_columns,
+    count_from_one,
+    dates_from_parts,
+    hours_in_column,
+    mostly,
+    part_names,
+)
+from .utc_times import UtcTimes, to_utc
+from .written_times import WrittenTimes
 
-#: The whole names, in lower case, of columns that hold one part of a time.
-_MONTH_NAME = re.compile(r"month|mo|mon|mm|monat")
-_DAY_NAME = re.compile(r"day|dy|dd|date|tag")
-_HOUR_NAME = re.compile(r"hour|hr|hh|uur|stunde|time|hhmm")
-_MINUTE_NAME = re.compile(r"minute|min|mn")
 #: Found in the name of a column of times that are in UTC, or at a stated offset from it: "time_utc".
 _UTC_IN_NAME = re.compile(r"utc|gmt", re.IGNORECASE)
-#: That offset: "Time (UTC+5:30)".
-_OFFSET_IN_NAME = re.compile(r"(?:utc|gmt) ?(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?", re.IGNORECASE)
-
-#: A cell that holds only a time of day: "13:30", "1:30:00 PM", "13:30+01:00".
-_CLOCK_CELL = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|[+-]\d\d:?\d\d)?", re.IGNORECASE)
-#: An hour, or an hour and its minutes: "7", "1330".
-_HOUR_CELL = re.compile(r"\d{1,4}", re.ASCII)
-#: The midnight that a spreadsheet appends to a plain date: the end of "2020-01-31 00:00:00".
-_MIDNIGHT = re.compile(r"[ T]00:00(:00)?$")
-#: A stamp that has its hour but no colon: "2020013113".
-_COMPACT_WITH_HOUR = re.compile(r"\d{10,}")
-
-#: A column is judged by this many of its first cells.
-_SAMPLE_CELLS = 20
-#: No part of a time is this large, and larger numbers may not fit an integer.
-_LARGEST_PART = 1e9
 
 
 @dataclass(frozen=True)
 class TimedTable:
-    """A table, and the time of each of its rows."""
+    """A table, and the time of each of its rows in UTC."""
 
     table: Table
     times: Times
@@ -66,61 +63,24 @@ class TimedTable:
     intervals: np.ndarray | None = None
 
 
-@dataclass(frozen=True)
-class _PartNames:
-    """The columns that are named for a part of a time. The name is empty where the table has none."""
-
-    year: str
-    month: str
-    day: str
-    hour: str
-    minute: str
-
-    @property
-    def give_dates(self) -> bool:
-        return bool(self.year and self.month)
-
-
-@dataclass(frozen=True)
-class _TimeTexts:
-    """Each row's time or a part of it, and the columns that it was read from."""
-
-    texts: list[str]
-    columns: list[str]
-
-
 def with_times(table: Table, anchor_column: int, reading: Reading, progress: Progress) -> TimedTable:
     """Read each row's time. ``anchor_column`` is the position of a column that is known to hold times or a part."""
-    anchor_name = table.header[anchor_column]
+    table, anchor_column = with_hours_down(table, anchor_column)
     stamp_columns = _stamp_columns(table, anchor_column)
-    clock_positions = _clock_positions(table)
-    parts = _part_names(table)
+    chosen = _preferred_column(table, stamp_columns, progress) if stamp_columns else ""
+    # An end is read from its start, which settles the clock that it goes by.
+    start_name = other_side(chosen, stamp_columns) if side_of(chosen) == "end" else ""
+    written = _written_times(table, table.header[anchor_column], stamp_columns, start_name or chosen, reading, progress)
+    utc = to_utc(written, reading, progress)
 
-    time_columns = {anchor_name, *stamp_columns}
-    time_columns.update(table.header[position] for position in clock_positions)
-    if parts.give_dates:
-        time_columns.update([parts.year, parts.month, parts.day, parts.hour, parts.minute])
-
-    if stamp_columns:
-        stamps = _preferred_stamps(table, stamp_columns, progress)
-    elif parts.give_dates:
-        stamps = _dates_from_parts(table, parts)
-    else:
-        time_columns.update(name for name in table.header if TIME_NAME.search(name))
-        return TimedTable(table, times_from_counts(table, anchor_name, progress), time_columns)
-
-    stamps = _with_time_of_day(stamps, table, clock_positions, parts)
-    time_columns.update(stamps.columns)
-    offset_seconds = _offset_in_names(stamps.columns)
-    times = parse_times(stamps.texts, reading.date_order, table.where, progress, offset_seconds)
-    return TimedTable(table, times, time_columns)
-
-
-def _mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:
-    """Whether over half of the first cells pass the test."""
-    sample = cells[:_SAMPLE_CELLS]
-    passing = [text for text in sample if test(text)]
-    return len(passing) > len(sample) / 2
+    seconds = utc.end_seconds if start_name and utc.end_seconds is not None else utc.seconds
+    real_rows = np.flatnonzero(~utc.is_void)
+    if not real_rows.size:
+        raise ChdError(f"{table.name} has no values; fill them in.")
+    if utc.is_void.any():
+        table.keep(real_rows)
+    times = Times(seconds[real_rows], written.clock.times.calendar)
+    return TimedTable(table, times, written.time_columns, _intervals(written, utc, real_rows))
 
 
 def _stamp_columns(table: Table, anchor_column: int) -> list[str]:
@@ -129,112 +89,139 @@ def _stamp_columns(table: Table, anchor_column: int) -> list[str]:
         cells = table.column(position)
         if position == anchor_column:
             # However many of its times are missing, that is the fault to report.
-            holds_stamps = _mostly([text for text in cells if text], is_stamp)
-        elif TIME_NAME.search(name):
-            holds_stamps = _mostly(cells, is_stamp)
+            holds_stamps = mostly([text for text in cells if text], is_time)
+        elif TIME_NAME.search(name) or side_of(name):
+            holds_stamps = mostly(cells, is_time)
         else:
             # 20200131 may be a date or a reading, and this column's name does not say that it is a date.
-            holds_stamps = _mostly(cells, is_stamp) and not _mostly(cells, looks_numeric)
+            holds_stamps = mostly(cells, is_time) and not mostly(cells, looks_numeric)
         if holds_stamps:
             names.append(name)
     return names
 
 
-def _clock_positions(table: Table) -> list[int]:
-    positions = range(len(table.header))
-    return [position for position in positions if _mostly(table.column(position), _CLOCK_CELL.fullmatch)]
-
-
-def _part_names(table: Table) -> _PartNames:
-    def first_called(pattern: re.Pattern[str]) -> str:
-        for name in table.header:
-            if pattern.fullmatch(name.lower()):
-                return name
-        return ""
-
-    return _PartNames(
-        year=first_called(YEAR_NAME),
-        month=first_called(_MONTH_NAME),
-        day=first_called(_DAY_NAME),
-        hour=first_called(_HOUR_NAME),
-        minute=first_called(_MINUTE_NAME),
-    )
-
-
-def _preferred_stamps(table: Table, names: list[str], progress: Progress) -> _TimeTexts:
+def _preferred_column(table: Table, names: list[str], progress: Progress) -> str:
     """Of several columns of stamps, one that is named as UTC comes first, and one that is named as local last."""
     in_utc = [name for name in names if _UTC_IN_NAME.search(name)]
     candidates = in_utc or names
-    not_local = [name for name in candidates if "local" not in name.lower()]
+    not_local = [name for name in candidates if not _is_local(name)]
     chosen = (not_local or candidates)[0]
     if len(names) > 1:
         progress.info(f"The times of {table.name} are taken from {chosen}.")
-    return _TimeTexts(list(table.column(table.position(chosen))), [chosen])
+    return chosen
 
 
-def _dates_from_parts(table: Table, parts: _PartNames) -> _TimeTexts:
-    years = _whole_numbers(table, parts.year)
-    months = _whole_numbers(table, parts.month)
-    days = _whole_numbers(table, parts.day) if parts.day else [1] * table.row_count
-    texts = [f"{year:04}-{month}-{day}" for year, month, day in zip(years, months, days)]
-    return _TimeTexts(texts, [parts.year, parts.month, parts.day])
+def _is_local(name: str) -> bool:
+    return "local" in name.lower()
 
 
-def _with_time_of_day(stamps: _TimeTexts, table: Table, clock_positions: list[int], parts: _PartNames) -> _TimeTexts:
-    """If the stamps are only dates, join them with the time of day that other columns give."""
-    if any(":" in _MIDNIGHT.sub("", text) for text in stamps.texts):
-        return stamps
-    dates = [_MIDNIGHT.sub("", text) for text in stamps.texts]
-    if _COMPACT_WITH_HOUR.fullmatch(dates[0]):
-        return stamps
-    if clock_positions:
-        position = clock_positions[0]
-        clocks = _TimeTexts(list(table.column(position)), [table.header[position]])
-    elif _has_hour_column(table, parts, dates):
-        clocks = _clocks_from_parts(table, parts)
+def _written_times(
+    table: Table, anchor_name: str, stamp_columns: list[str], chosen: str, reading: Reading, progress: Progress
+) -> WrittenTimes:
+    """The times in the ``chosen`` column of stamps; if there is none, in columns of parts or of counts."""
+    parts = part_names(table)
+    time_columns = {anchor_name, *stamp_columns, *zone_columns(table)}
+    time_columns.update(table.header[position] for position in clock_positions(table))
+    if parts.give_dates:
+        time_columns.update([parts.year, parts.month, parts.day, parts.day_of_year, parts.hour, parts.minute])
+
+    if chosen:
+        stamps = TimeTexts(list(table.column(table.position(chosen))), [chosen])
+    elif parts.give_dates:
+        stamps = dates_from_parts(table, parts)
     else:
-        return stamps
+        time_columns.update(name for name in table.header if TIME_NAME.search(name))
+        return WrittenTimes(table, times_from_counts(table, anchor_name, progress), [anchor_name], time_columns)
+
+    stamps, hour_numbers = _with_time_of_day(stamps, table, parts)
+    parsed = parse_times(stamps.texts, reading.date_order, table.where, progress)
+    columns = [name for name in stamps.columns if name]
+    end_name = other_side(chosen, stamp_columns) if columns == [chosen] else ""
+    written = WrittenTimes(
+        table=table,
+        clock=parsed.starts,
+        columns=columns,
+        time_columns=time_columns.union(columns),
+        ends=parsed.ends or _ends_in_column(table, end_name, parsed.date_order, progress),
+        marks_ends=_named_side(columns) == "end",
+        has_local_twin=not _is_local(chosen) and _has_local_twin(table, stamps, stamp_columns),
+    )
+    return _with_periods(written, hour_numbers, progress)
+
+
+def _has_local_twin(table: Table, stamps: TimeTexts, stamp_columns: Sequence[str]) -> bool:
+    first_cells = [table.column(table.position(name))[0] for name in stamp_columns if _is_local(name)]
+    return any(":" in text and text != stamps.texts[0] for text in first_cells)
+
+
+def _with_time_of_day(stamps: TimeTexts, table: Table, parts: PartNames) -> tuple[TimeTexts, list[int] | None]:
+    """If the stamps are only dates, join them with the time of day that other columns give.
+
+    Hours that count from 1 are no times of day. They are given back beside the dates.
+    """
+    dates = bare_dates(stamps.texts)
+    if dates is None:
+        return stamps, None
+    positions = clock_positions(table)
+    hours = None if positions else hours_in_column(table, parts, dates)
+    if positions:
+        clocks = clocks_in_columns(table, positions)
+    elif hours is None:
+        return stamps, None
+    elif count_from_one(hours, parts):
+        return TimeTexts(dates, [*stamps.columns, parts.hour]), hours
+    else:
+        clocks = clocks_from_parts(table, parts, hours)
     texts = [f"{date} {clock}" for date, clock in zip(dates, clocks.texts)]
-    return _TimeTexts(texts, stamps.columns + clocks.columns)
+    return TimeTexts(texts, stamps.columns + clocks.columns), None
 
 
-def _has_hour_column(table: Table, parts: _PartNames, dates: list[str]) -> bool:
-    """Whether a column is named for hours and does hold them."""
-    if not parts.hour:
-        return False
-    if not all(_HOUR_CELL.fullmatch(text) for text in set(table.texts(parts.hour))):
-        return False
-    # Beside a column of dates that never repeat, HR is more likely Croatia.
-    is_daily = len(set(dates)) == len(dates)
-    is_croatia = parts.hour.lower() == "hr" and is_daily and not parts.give_dates
-    return not is_croatia
+def _ends_in_column(table: Table, name: str, date_order: str, progress: Progress) -> ClockTimes | None:
+    """None without such a column, or if it has gaps or faults: the starts are enough to go on."""
+    if not name:
+        return None
+    try:
+        return parse_times(list(table.texts(name)), date_order, table.where, muted(progress)).starts
+    except ChdError:
+        return None
 
 
-def _clocks_from_parts(table: Table, parts: _PartNames) -> _TimeTexts:
-    hours = _whole_numbers(table, parts.hour)
-    minutes = _whole_numbers(table, parts.minute) if parts.minute else [0] * table.row_count
-    hours_hold_minutes = any(len(text) > 2 for text in table.texts(parts.hour))  # as 1330 does
-    if hours_hold_minutes:
-        minutes = [hhmm % 100 for hhmm in hours]
-        hours = [hhmm // 100 for hhmm in hours]
-    texts = [f"{hour:02}:{minute:02}" for hour, minute in zip(hours, minutes)]
-    return _TimeTexts(texts, [parts.hour, parts.minute])
+def _with_periods(written: WrittenTimes, hour_numbers: list[int] | None, progress: Progress) -> WrittenTimes:
+    """Where dates have numbered periods beside them: a period stands at its start, and an hour at its end."""
+    table = written.table
+    midnights = written.clock.times.seconds
+    names = period_columns(table)
+    if hour_numbers is not None:
+        periods = DayPeriods(written.columns[-1], midnights, np.array(hour_numbers), HOUR)
+        seconds = midnights + periods.numbers * HOUR
+    elif names and not (midnights % DAY).any() and (found := numbered_periods(table, names[0], midnights)):
+        periods = found
+        seconds = midnights + (periods.numbers - 1) * periods.length_seconds
+        progress.info(f"In {table.name}, {names[0]} counts periods of {duration_text(periods.length_seconds)}.")
+    else:
+        return written
+    times = replace(written.clock.times, seconds=seconds)
+    return replace(
+        written,
+        # A British settlement date is a local day, even where it is written as a midnight in UTC.
+        clock=ClockTimes.without_zones(times) if periods.are_british else replace(written.clock, times=times),
+        columns=list(dict.fromkeys([*written.columns, periods.column])),
+        time_columns={*written.time_columns, periods.column},
+        ends=None,
+        periods=periods,
+        marks_ends=hour_numbers is not None,
+    )
 
 
-def _whole_numbers(table: Table, name: str) -> list[int]:
-    values = table.numbers(name)
-    is_whole = (np.abs(values) < _LARGEST_PART) & (values == np.round(values))
-    if not is_whole.all():
-        row = np.flatnonzero(~is_whole)[0]
-        raise ChdError(f"{table.where(row)}: {name} is not a whole number; correct it.")
-    return values.astype(int).tolist()
+def _named_side(columns: Sequence[str]) -> str:
+    return next(filter(None, map(side_of, columns)), "")
 
 
-def _offset_in_names(names: list[str]) -> int:
-    """Seconds east of UTC, as the first of the names that states an offset has it; 0 if none does."""
-    for name in names:
-        offset = _OFFSET_IN_NAME.search(name)
-        if offset:
-            seconds = int(offset["hours"]) * HOUR + int(offset["minutes"] or 0) * 60
-            return -seconds if offset["sign"] == "-" else seconds
-    return 0
+def _intervals(written: WrittenTimes, utc: UtcTimes, rows: np.ndarray) -> np.ndarray | None:
+    """What these rows cover, if the table says so. A plain column of hours from 1 to 24 may as well hold instants."""
+    if utc.end_seconds is not None:
+        return intervals_between(utc.seconds[rows], utc.end_seconds[rows])
+    if written.periods and not written.marks_ends:
+        return intervals_beside(utc.seconds[rows], "start", written.periods.length_seconds)
+    side = _named_side(written.columns)
+    return intervals_beside(utc.seconds[rows], side) if side else None
