@@ -11,8 +11,8 @@ _DESCRIPTION = re.compile(
     r"""
       read[ _-]?me | liesmich | lisez[ _-]?moi | leesmij | licen[cs]e | changelog | citation | copyright
     | metadat | beschreibung | description | capability | inventory | dictionary | codebook | legend
-    | (?<![a-z]) meta (?![a-z])
-    | ^(sources|elements|parameters|variables|notes|info|about)$
+    | (?<![a-z]) (meta|about|notes|info|docs?|documentation|terms|disclaimer) (?![a-z])
+    | ^(sources|elements|parameters|variables)$
     """,
     re.IGNORECASE | re.VERBOSE,
 )

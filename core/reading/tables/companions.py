@@ -14,7 +14,7 @@ from typing import Callable
 
 import numpy as np
 
-from ...errors import Cancelled, ChdError
+from ...errors import Cancelled, ChdError, NeedsChoice
 from ...progress import Progress, muted
 from ...wording import listing
 from ..file_names import is_named_as_description, is_named_as_metadata, is_named_as_places, without_period
@@ -32,6 +32,7 @@ _MOST_ROWS_PER_LISTED_PLACE = 2
 _LONGEST_HISTORY_ROWS = 9
 #: A faulty file's header is looked for in this much of it.
 _HEAD_BYTES = 65_536
+_IF_NO_DATA = "If that file holds no data, set `INPUT` to a pattern that leaves it out."
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ def sort_files(files: Sequence[InputFile], sheet_name: str | None, reading: Read
             continue
         for give_message in attempt.messages:
             give_message()
+        if attempt.fault and len(attempts) > 1 and not isinstance(attempt.fault, NeedsChoice):
+            raise ChdError(f"{attempt.fault.message} {_IF_NO_DATA}") from attempt.fault
         if attempt.fault:
             raise attempt.fault
         if attempt.timed:

@@ -20,6 +20,7 @@ from ...errors import ChdError
 from ...series.labels import label_of
 from .column_names import plain_name
 from .column_roles import ColumnRoles
+from .station_names import is_id_name
 from .table import Table
 
 #: Found in the name of a likely key, even if it holds numbers: "stn", "area_code", "src_id".
@@ -51,6 +52,7 @@ def find_key(table: Table, seconds: np.ndarray, roles: ColumnRoles) -> Key | Non
         return None
     pair_counts = {name: _count_distinct_pairs(cells, steps) for name, cells in candidates.items()}
     best = max(candidates, key=lambda name: pair_counts[name])
+    best = _code_instead(best, candidates, pair_counts, roles)
 
     splits_a_time = pair_counts[best] > step_count
     # Stations that never report at the same moment split no time, but are separate series all the same.
@@ -58,6 +60,19 @@ def find_key(table: Table, seconds: np.ndarray, roles: ColumnRoles) -> Key | Non
     if not (splits_a_time or names_several_stations):
         return None
     return Key(best, _rows_by_series(table, best, candidates[best]))
+
+
+def _code_instead(
+    best: str, candidates: dict[str, Sequence[str]], pair_counts: dict[str, int], roles: ColumnRoles
+) -> str:
+    """The stations' code where it disagrees with their name, as when two share a name or one is renamed."""
+    if best not in roles.stations or best == roles.site_field or is_id_name(best):
+        return best
+    for name in filter(is_id_name, roles.stations):
+        disagrees = len(set(candidates[name])) != len(set(candidates[best]))
+        if disagrees and pair_counts[name] == pair_counts[best] and all(candidates[name]):
+            return name
+    return best
 
 
 def _candidates(table: Table, roles: ColumnRoles, times_repeat: bool) -> dict[str, Sequence[str]]:

@@ -27,3 +27,8 @@ def test_a_column_named_only_by_its_units_is_a_series_and_no_key(tmp_path):
     found = read_series(written(tmp_path, "time,(m/s),b\n2020-01-01,1,2\n2020-01-02,3,4\n"))
     assert found.series.values.tolist() == ["(m/s)", "b"]
     assert found.values.tolist() == [[1, 2], [3, 4]]
+
+
+def test_two_stations_of_one_name_are_told_apart_by_their_codes(tmp_path):
+    rows = "station_id,station,time,ws\n1001,Ry,2020-01-01,1\n1001,Ry,2020-01-02,2\n1002,Ry,2020-01-03,3\n"
+    assert read_series(written(tmp_path, rows)).series.values.tolist() == ["1001", "1002"]
