@@ -11,7 +11,7 @@ from .notes import Fact, note_text
 from .numbers import is_missing
 from .places_in_text import Place, leading_degrees, whole_degrees
 from .sheet import Row
-from .station_names import is_id_name, is_station_name, names_axis
+from .station_names import is_id_name, is_station_name, may_name_station, names_axis
 from .table import Table
 
 #: What follows a coordinate's name in running text: perhaps its units, some punctuation, and then the angle.
@@ -40,10 +40,9 @@ class NotedStations:
     def __init__(self, table: Table) -> None:
         self._table = table
         self._lines = [note_text(note, table.separator) for note in table.notes]
-        self._facts_about: dict[str, list[Fact]] = {}
-        for fact in table.facts:
-            self._facts_about.setdefault(label_of(fact.about), []).append(fact)
-        general_facts = self._facts_about.pop("", [])
+        general_facts = [fact for fact in table.facts if not fact.about_key]
+        self._listed = _listed_rows(table.facts)
+        self._facts_about = {label_of(subject): row for row in self._listed for subject in _subjects_of(row)}
         self._lat_row = _coordinate_row(table, "lat")
         self._lon_row = _coordinate_row(table, "lon")
         self._general_place = (
@@ -74,11 +73,28 @@ class NotedStations:
 
     def _place_of_history(self) -> Place | None:
         """The last of several places that are listed by period, not by station, and lie together."""
-        histories = [facts for facts in self._facts_about.values() if not is_station_name(facts[0].about_key)]
+        histories = [facts for facts in self._listed if not any(is_station_name(fact.key) for fact in facts)]
         places = [place for place in map(_from_facts, histories) if place]
         if places and all(place.is_near(places[-1]) for place in places):
             return places[-1]
         return None
+
+
+def _listed_rows(facts: Sequence[Fact]) -> list[list[Fact]]:
+    """The facts of each row of the tables in the notes that have several rows."""
+    rows: list[list[Fact]] = []
+    for fact in facts:
+        if fact.about_key and (fact.key == fact.about_key or not rows):
+            rows.append([fact])
+        elif fact.about_key:
+            rows[-1].append(fact)
+    return rows
+
+
+def _subjects_of(row: Sequence[Fact]) -> list[str]:
+    """What the row may be about: its stations' ids and names, in whichever column, or else its first cell."""
+    named = [fact.value for fact in row if is_station_name(fact.key) or may_name_station(fact.key)]
+    return [text for text in named or [row[0].value] if text]
 
 
 def _coordinate_row(table: Table, axis: str) -> Row | None:

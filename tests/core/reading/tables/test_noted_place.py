@@ -40,3 +40,9 @@ def test_coordinates_in_cells_may_have_remarks_and_sides(tmp_path):
     rows = "Longitude (x),Latitude (y),time,a\n6°15'W,53.5N,2020-01-01,1\n6°15'W,53.5N,2020-01-02,2\n"
     found = read_series(written(tmp_path, rows))
     assert (found.lat.item(), found.lon.item()) == (53.5, -6.25)
+
+
+def test_the_ids_in_a_table_in_the_notes_need_not_come_first(tmp_path):
+    notes = "timezone,longitude,latitude,location_id\nGMT,-7.0,41.5,0\nGMT,-6.0,41.6,1\n\n"
+    rows = "location_id,time,a\n0,2020-01-01,1\n0,2020-01-02,2\n1,2020-01-01,3\n1,2020-01-02,4\n"
+    assert read_series(written(tmp_path, notes + rows)).lon.values.tolist() == [-7, -6]
