@@ -44,5 +44,5 @@ jobs:
           condarc: "channels: [conda-forge]"
           create-args: >-
             python=3.12 numpy scipy pandas pyproj xarray netcdf4 cftime zarr matplotlib-base
-            gdal libgdal-netcdf libgdal-grib scikit-learn gstools pytest pytest-xdist
+            gdal libgdal-netcdf libgdal-grib python-eccodes scikit-learn gstools pytest pytest-xdist
       - run: python -m pytest --quiet --numprocesses auto chd_toolbox/tests/core

@@ -137,15 +137,24 @@ _ERA5_NAMES = {
 def parameter_of(code: Code, level: Level, statistic: str, variant: str) -> Parameter:
     """The variable that a field belongs to. Heights are variables of their own, and other levels a dimension."""
     if code.edition == 1 and code.centre == ECMWF and code.numbers[0] >= _FIRST_LOCAL:
-        parameter = _ECMWF_PARAMETERS.get((code.numbers[0], code.numbers[1])) or _named_by_code(code)
-        has_own_height = any(map(str.isdigit, parameter.name)) and parameter.units
-        if not has_own_height:
-            parameter = _at_level(parameter, level)
+        parameter = _ecmwf_parameter(code, level)
     else:
         parameter = _at_level(_wmo_parameter(code), level)
         parameter = _over_period(parameter, statistic)
     parameter = replace(parameter, name=_ERA5_NAMES.get(parameter.name, parameter.name))
     return _as_variant(parameter, variant)
+
+
+def _ecmwf_parameter(code: Code, level: Level) -> Parameter:
+    """A name such as u10 has its height already, and the waves' level, the mean sea, goes without saying."""
+    table, number = code.numbers
+    parameter = _ECMWF_PARAMETERS.get((table, number))
+    if parameter is None:
+        return _at_level(_named_by_code(code), level)
+    has_height = any(character.isdigit() for character in parameter.name)
+    if has_height or level.kind == "msl":
+        return parameter
+    return _at_level(parameter, level)
 
 
 def _wmo_parameter(code: Code) -> Parameter:
@@ -164,7 +173,7 @@ def _named_by_code(code: Code) -> Parameter:
 
 
 def _at_level(parameter: Parameter, level: Level) -> Parameter:
-    if level.kind in ("surface", "pressure") or level.kind == parameter.name:
+    if level.kind in ("surface", "pressure"):
         return parameter
     if level.kind != "height":
         return replace(parameter, name=f"{parameter.name}_{level.kind}")

@@ -124,7 +124,7 @@ def test_a_period_becomes_cell_methods_and_bounds(tmp_path, edition):
 
 def test_each_variable_lies_on_its_own_grid(tmp_path):
     coarse = {**SMALL_GRID, "Ni": 4, "Nj": 3, "iDirectionIncrementInDegrees": 2, "jDirectionIncrementInDegrees": 2}
-    waves = message(1, np.arange(12), grid=coarse, paramId=140229)
+    waves = message(1, np.arange(12), grid=coarse, paramId=140229, indicatorOfTypeOfLevel=102)
     path = grib_file(tmp_path, waves, message(1), message(1, np.arange(12), grid=coarse))
     assert read_all(path, variable="swh").values.shape == (1, 3, 4)
     assert read_all(path, variable="si10_grid2").values.shape == (1, 3, 4)
