@@ -29,6 +29,12 @@ _METRES_PER_UNIT = {
     "meter": 1.0,
     "metre": 1.0,
     "": 1.0,
+    "100km": 100_000.0,
+    "ft": 0.3048,
+    "foot": 0.3048,
+    "feet": 0.3048,
+    "us_survey_foot": 1200 / 3937,
+    "us_survey_feet": 1200 / 3937,
 }
 #: A place's nearest centre may lie a little farther off than the place, and cells differ in size across a window.
 _MARGIN_DIAGONALS = 2
@@ -54,12 +60,15 @@ class Projection:
 
     def factor_from(self, units: str) -> float:
         """The factor that takes an axis in these units to the projection's own. Raises ValueError if none does."""
-        if self.is_rotated:
-            return 1.0
-        singular = units.lower().rstrip("s")
-        if singular not in _METRES_PER_UNIT:
-            raise ValueError(f"its axes are in '{units}'")
-        return _METRES_PER_UNIT[singular]
+        return 1.0 if self.is_rotated else metres_per_unit(units)
+
+
+def metres_per_unit(units: str) -> float:
+    """The length of a projected axis's unit. Raises ValueError if it is none that we know."""
+    singular = units.lower().rstrip("s")
+    if singular not in _METRES_PER_UNIT:
+        raise ValueError(f"its axes are in '{units}'")
+    return _METRES_PER_UNIT[singular]
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..series.raster import Raster
 from ..space.grid import LatLonGrid
 from .cf_raster import cf_band_attributes, cf_coordinates, cf_dimensions, cf_global_attributes
 from .netcdf_writer import NewVariable, new_netcdf
-from .regridding import EvenAxis, even_axis, on_lat_lon_grid
+from .regridding import EvenAxis, even_axis, on_even_pixels, on_lat_lon_grid
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".nc")
 #: Lossless. Predictor 3 is the one for floating-point values.
@@ -29,7 +29,7 @@ def write_raster(raster: Raster, path: str) -> None:
     if not raster.has_projection:
         raster = on_lat_lon_grid(raster)
     if Path(path).suffix.lower() == ".nc":
-        _write_netcdf(raster, path)
+        _write_netcdf(on_even_pixels(raster), path)
     else:
         _write_geotiff(raster, path)
 

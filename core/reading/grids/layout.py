@@ -163,7 +163,7 @@ def _from_grid_mapping(store: Store, axes: Axes, centres: _Centres) -> Layout | 
 
 
 def _read_plane(store: Store, mapping: Variable, y_axis: Variable, x_axis: Variable) -> Plane:
-    projection = projection_of(mapping.attrs)
+    projection = projection_of(mapping.attrs, y_axis.text("units"), x_axis.text("units"))
     y = read_coordinate(store, y_axis) * projection.factor_from(y_axis.text("units"))
     x = read_coordinate(store, x_axis) * projection.factor_from(x_axis.text("units"))
     return Plane(projection, y, x)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ...space.curved_grid import Plane, Projection
+from ...space.curved_grid import Plane, Projection, metres_per_unit
 from ...space.geodesy import angles, unit_vectors
 from ..backends.file_store import choose_reader
 
@@ -45,24 +46,50 @@ _POLE_LAT = "grid_north_pole_latitude"
 _POLE_LON = "grid_north_pole_longitude"
 _TRUE_POLE_LON = "north_pole_grid_longitude"
 _NUMERIC_ATTRIBUTES = (*_PROJ_PARAMETERS, _POLE_LAT, _POLE_LON, _TRUE_POLE_LON, "standard_parallel")
+#: No false origin is larger: Gauss-Krüger's last zone has 60,500 km.
+_MOST_FALSE_ORIGIN_M = 6.1e7
+#: A unit and its size in WKT. In a projected CRS the last one is that of the axes, in metres.
+_WKT_UNIT = re.compile(r'UNIT\["[^"]*",\s*([\d.]+)')
 
 
-def projection_of(attrs: Mapping[str, Any]) -> Projection:
-    """The projection that a grid mapping's attributes describe. Raises ``ValueError`` if we do not know it."""
+def projection_of(attrs: Mapping[str, Any], y_units: str = "m", x_units: str = "m") -> Projection:
+    """The projection that a grid mapping describes, for axes in these units. Raises ``ValueError`` if it is unknown."""
     name = str(attrs.get("grid_mapping_name", ""))
     numbers = {key: np.ravel(attrs[key]).astype(float).tolist() for key in _NUMERIC_ATTRIBUTES if key in attrs}
+    if name == "rotated_latitude_longitude" and _POLE_LAT in numbers:
+        return _rotated_projection(_cf_attributes(name, numbers))
+
+    for key, units in (("false_northing", y_units), ("false_easting", x_units)):
+        if any(numbers.get(key, ())):
+            numbers[key] = [_false_origin_m(numbers[key][0], units)]
+    cf_attrs = _cf_attributes(name, numbers)
+    wkt = str(attrs.get("crs_wkt") or attrs.get("spatial_ref") or "")
+    # Axes that state their units are turned into metres, which a CRS in other units would misplace.
+    has_unit_clash = bool(x_units) and _is_in_other_units(wkt)
+    if wkt.startswith(("PROJ", "GEOG")) and not has_unit_clash:
+        return Projection(wkt, {**cf_attrs, "crs_wkt": wkt})
+    if name in _PROJ_NAMES:
+        return Projection(_proj_string(_PROJ_NAMES[name], numbers), cf_attrs)
+    raise ValueError("its CRS is not in metres" if has_unit_clash else f"its grid mapping '{name}' is unknown")
+
+
+def _cf_attributes(name: str, numbers: Mapping[str, list[float]]) -> dict[str, Any]:
     cf_attrs: dict[str, Any] = {key: values[0] if len(values) == 1 else values for key, values in numbers.items()}
     if name:
         cf_attrs["grid_mapping_name"] = name
+    return cf_attrs
 
-    if name == "rotated_latitude_longitude" and _POLE_LAT in cf_attrs:
-        return _rotated_projection(cf_attrs)
-    wkt = str(attrs.get("crs_wkt") or attrs.get("spatial_ref") or "")
-    if wkt.startswith(("PROJ", "GEOG")):
-        return Projection(wkt, {**cf_attrs, "crs_wkt": wkt})
-    if name not in _PROJ_NAMES:
-        raise ValueError(f"its grid mapping '{name}' is unknown")
-    return Projection(_proj_string(_PROJ_NAMES[name], numbers), cf_attrs)
+
+def _false_origin_m(stated: float, axis_units: str) -> float:
+    """CF gives it in the axis's unit. Some producers keep metres, which shows in its being larger than the Earth."""
+    metres = stated * metres_per_unit(axis_units)
+    return metres if abs(metres) <= _MOST_FALSE_ORIGIN_M else stated
+
+
+def _is_in_other_units(wkt: str) -> bool:
+    """Whether it is a projected CRS whose axes are not in metres."""
+    sizes = _WKT_UNIT.findall(wkt)
+    return wkt.startswith("PROJ") and bool(sizes) and float(sizes[-1]) != 1.0
 
 
 def _rotated_projection(cf_attrs: Mapping[str, Any]) -> Projection:
