@@ -12,7 +12,9 @@ from ..errors import ChdError
 from ..progress import Progress
 from ..reading.backends.file_store import FileStore
 from ..reading.backends.store import Store
-from ..reading.grids.grid_source import GridSource
+from ..reading.grids.grid_source import GridSource, holds_grids
+from ..reading.grids.station_axes import holds_stations
+from ..reading.grids.station_source import StationSource
 from ..reading.inputs import InputFile, find_files
 from ..reading.options import Reading
 from ..reading.selection import parse_select
@@ -28,8 +30,8 @@ from .chain import prepare
 def open_source(data: Any, reading: Reading, progress: Progress) -> Iterator[Source]:
     """Open the input and prepare it as ``reading`` says. Its files stay open until the ``with`` block ends.
 
-    ``data`` is the path of a file, a folder or a pattern; an xarray DataArray or Dataset, which is a grid; or a
-    pandas DataFrame or Series, which is a table.
+    ``data`` is the path of a file, a folder or a pattern; an xarray DataArray or Dataset; or a pandas
+    DataFrame or Series, which is a table.
     """
     with ExitStack() as cleanup:
         source = _open_unprepared(data, reading, cleanup, progress)
@@ -51,7 +53,7 @@ def _open_unprepared(data: Any, reading: Reading, cleanup: ExitStack, progress: 
     from ..reading.backends.xarray_store import XarrayStore
 
     store = XarrayStore(data)
-    return _open_grid(store.name, [store], reading, progress)
+    return _open_arrays(store.name, [store], reading, progress)
 
 
 def _open_path(path_text: str, reading: Reading, cleanup: ExitStack, progress: Progress) -> Source:
@@ -67,7 +69,7 @@ def _open_path(path_text: str, reading: Reading, cleanup: ExitStack, progress: P
         source = open_table_files(name, files, reading, progress)
     else:
         stores = _open_stores(files, reading.reader, cleanup, progress)
-        source = _open_grid(name, stores, reading, progress)
+        source = _open_arrays(name, stores, reading, progress)
     source.path = str(path)
     return source
 
@@ -84,8 +86,14 @@ def _open_stores(files: Sequence[InputFile], reader: str, cleanup: ExitStack, pr
     return stores
 
 
-def _open_grid(name: str, stores: list[Store], reading: Reading, progress: Progress) -> GridSource:
-    if reading.sites is not None:
+def _open_arrays(name: str, stores: list[Store], reading: Reading, progress: Progress) -> Source:
+    """The grid if there is one, and otherwise the stations."""
+    if reading.time_zone:
+        progress.warn(f"`TIME_ZONE` applies only to tables; the times of {name} are as it states them, or else UTC.")
+    has_grid = holds_grids(stores)
+    if not has_grid and holds_stations(stores):
+        return StationSource(name, stores, reading, progress)
+    if has_grid and reading.sites is not None:
         raise ChdError(f"Sites place the columns of a table, but {name} is a grid; leave `SITES` unset.")
     memory = Memory(int(reading.memory_mb))
     grid = GridSource(name, stores, reading.variable, parse_select(reading.select), memory, progress)

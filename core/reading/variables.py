@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from ..errors import ChdError, NeedsChoice
 from ..progress import Progress
+from ..series.units import metres_per_second
 from ..wording import listing
 from .backends.store import Store, Variable
 
@@ -112,6 +113,27 @@ def choose_variables(input_name: str, variables: Mapping[str, Variable], wanted:
     if len(chosen) > 2 or len(set(chosen)) < len(chosen):
         raise ChdError(f"Cannot use `VARIABLE={wanted}`; name one variable, or two different wind components.")
     return chosen
+
+
+def check_components(chosen: tuple[str, ...], variables: Mapping[str, Variable], progress: Progress) -> None:
+    """Refuse two variables that can give no speed, and warn of half a wind pair or of halves of two pairs."""
+    pairs = wind_pairs(variables)
+    if len(chosen) == 1:
+        for pair in pairs:
+            if chosen[0] in pair:
+                progress.warn(f"{chosen[0]} is one component of the wind; for speed, name {','.join(pair)}.")
+        return
+    _require_one_unit_of_speed([variables[name] for name in chosen])
+    is_known_pair = any(set(chosen) == set(pair) for pair in pairs)
+    if pairs and not is_known_pair:
+        progress.warn(f"{' and '.join(chosen)} do not look like a wind pair; {','.join(pairs[0])} is one.")
+
+
+def _require_one_unit_of_speed(components: list[Variable]) -> None:
+    factors = {metres_per_second(component.text("units") or "m/s") for component in components}
+    if None in factors or len(factors) > 1:
+        with_units = [f"{component.name} ({component.text('units') or 'no units'})" for component in components]
+        raise ChdError(f"{' and '.join(with_units)} are not wind components in one unit; name one variable, or a pair.")
 
 
 def _only_candidate(input_name: str, variables: Mapping[str, Variable]) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..files import finished_file
 from ..reading.backends.file_store import choose_reader
+from ..reading.backends.hdf5_files import silence_hdf5
 from ..reading.backends.store import NETCDF_LOCK
 
 #: Higher levels take much longer, and hardly shrink noisy floats further.
@@ -79,6 +80,7 @@ class _Netcdf4Writer:
         import netCDF4
 
         with NETCDF_LOCK:
+            silence_hdf5()
             self._file = netCDF4.Dataset(path, "w")
             self._file.set_fill_off()
             self._file.setncatts(attrs)

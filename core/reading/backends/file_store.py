@@ -12,6 +12,7 @@ import numpy as np
 from ...errors import ChdError, require_choice
 from ..grib.grib_store import GribStore
 from .classic_netcdf import refuse_if_truncated
+from .hdf5_files import refuse_if_cut_short
 from .store import Store
 
 READERS = ("auto", "gdal", "xarray")
@@ -71,6 +72,10 @@ def _open_store(path: Path, kind: str, reader: str) -> Store:
             from .gdal_store import GdalStore
 
             return GdalStore(path)
+        if kind == "netcdf":
+            from .netcdf4_store import Netcdf4Store
+
+            return Netcdf4Store(path)
         from .xarray_store import XarrayStore
 
         return XarrayStore(path)
@@ -88,6 +93,7 @@ class FileStore(Store):
     def __init__(self, path: Path, kind: str, reader: str, opened: list[FileStore]) -> None:
         if kind == "netcdf":
             refuse_if_truncated(path)
+            refuse_if_cut_short(path)
         self._path = path
         self._kind = kind
         self._wanted_reader = reader
@@ -99,6 +105,7 @@ class FileStore(Store):
         self.variables = store.variables
         self.attrs = store.attrs
         self.unreadable = store.unreadable
+        self.groups = store.groups
 
     def _open(self) -> Store:
         """Open the file if it is closed, and move it to the end of the open ones."""

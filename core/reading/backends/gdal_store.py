@@ -10,10 +10,18 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, gdal_array, osr
 
-from .store import NETCDF_LOCK, Store, Variable, damaged
+from ...errors import ChdError
+from .hdf5_files import has_unnamed_dims, silence_hdf5
+from .store import NETCDF_LOCK, Store, Variable, failed_read, unopenable
+from .zarr_versions import is_zarr_3, zarr_3_mark, zarr_arrays
 
 #: Without this, GDAL hides the arrays and attributes that it has interpreted itself.
 _SHOW_ALL = ["SHOW_ALL=YES"]
+#: GDAL 3.8. Older versions know only a draft of Zarr 3.
+_FIRST_VERSION_WITH_ZARR_3 = 3_08_00_00
+#: GDAL 3.10. Older versions return freed memory for a scalar string.
+_FIRST_VERSION_WITH_SCALAR_TEXT = 3_10_00_00
+_OTHER_READER = "set `READER=xarray`, which needs xarray and zarr"
 
 
 @contextmanager
@@ -23,6 +31,7 @@ def gdal_calls() -> Iterator[None]:
     ``gdal.UseExceptions`` would change the behaviour of every other plugin in the process.
     """
     with NETCDF_LOCK:
+        silence_hdf5()
         gdal.PushErrorHandler("CPLQuietErrorHandler")
         gdal.ErrorReset()
         try:
@@ -30,7 +39,7 @@ def gdal_calls() -> Iterator[None]:
             if gdal.GetLastErrorType() >= gdal.CE_Failure:
                 raise RuntimeError(gdal.GetLastErrorMsg())
         except (AttributeError, TypeError) as error:  # a failed call returned None, which was then used
-            raise RuntimeError(gdal.GetLastErrorMsg() or "GDAL cannot open it") from error
+            raise RuntimeError(gdal.GetLastErrorMsg() or "no reason is given") from error
         finally:
             gdal.PopErrorHandler()
 
@@ -51,19 +60,41 @@ class GdalStore(Store):
 
     def __init__(self, path: Path) -> None:
         self.name = path.name
-        is_zarr = path.is_dir()
-        driver = "Zarr" if is_zarr else "netCDF"
+        self.variables: dict[str, Variable] = {}
+        self.unreadable: dict[str, str] = {}
+        self._path = path
+        self._arrays: dict[str, gdal.MDArray] = {}
+        if is_zarr_3(path) and int(gdal.VersionInfo()) < _FIRST_VERSION_WITH_ZARR_3:
+            raise ChdError(
+                f"{self.name} is in Zarr 3, which GDAL reads from 3.8 on, and this is {gdal.__version__}; "
+                f"save it as Zarr 2 or NetCDF, or {_OTHER_READER}."
+            )
         try:
             with gdal_calls():
-                self._dataset = gdal.OpenEx(str(path), gdal.OF_MULTIDIM_RASTER, allowed_drivers=[driver])
+                self._dataset = _open_dataset(path)
                 root = self._dataset.GetRootGroup()
                 self.attrs = _attributes(root)
-                names = root.GetMDArrayNames(_SHOW_ALL) or ()
-                self._arrays = {name: root.OpenMDArray(name) for name in names}
-                self.variables = {name: _describe(name, array, is_zarr) for name, array in self._arrays.items()}
+                self.groups = tuple(root.GetGroupNames() or ())
+                # GDAL does not list a Zarr array whose codec it lacks.
+                for name in dict.fromkeys([*(root.GetMDArrayNames(_SHOW_ALL) or ()), *zarr_arrays(path)]):
+                    self._add_array(root, name)
                 gdal.ErrorReset()  # an attribute that GDAL cannot read does not spoil the values
-        except RuntimeError as error:
-            raise damaged(self.name, "GDAL cannot open it") from error
+        except (RuntimeError, ValueError) as error:
+            raise unopenable(self.name, "GDAL", error) from error
+
+    def _add_array(self, root: gdal.Group, name: str) -> None:
+        try:
+            array = root.OpenMDArray(name)
+        except RuntimeError:  # if another plugin has switched GDAL's exceptions on
+            array = None
+        if array is None:
+            self.unreadable[name] = (
+                f"In {self.name}, {name} has a compression or a type that this GDAL lacks; "
+                f"save it as NetCDF, or {_OTHER_READER}."
+            )
+        elif _is_plain(array):
+            self._arrays[name] = array
+            self.variables[name] = _describe(name, array, self._path)
 
     def read(self, name: str, index: Sequence[slice] | None = None) -> np.ndarray:
         variable = self.variables[name]
@@ -78,12 +109,48 @@ class GdalStore(Store):
                     return _read_numbers(self._arrays[name], start, shape)
                 return np.reshape(self._arrays[name].Read(start, shape), shape)
         except RuntimeError as error:
-            raise damaged(self.name, error) from error
+            raise self._read_error(name, error) from error
+
+    def _read_error(self, name: str, error: RuntimeError) -> ChdError:
+        """Older versions of GDAL give no reason. Then only a compression that they know shows damage."""
+        with gdal_calls():
+            is_compression_known = self._path.is_dir() or _is_deflated(self._arrays[name])
+        if str(error) or is_compression_known:
+            return failed_read(self.name, name, str(error) or f"the values of {name} cannot be read")
+        return ChdError(
+            f"GDAL cannot read {name} in {self.name}, which may need a compression filter that it lacks; "
+            "save it with zlib compression. If other programs cannot read it either, download or copy it again."
+        )
 
     def close(self) -> None:
         with NETCDF_LOCK:  # GDAL closes the file when the last reference to it goes
+            silence_hdf5()
             self._arrays = {}
             self._dataset = None
+
+
+def _open_dataset(path: Path) -> gdal.Dataset:
+    if path.is_dir():
+        return gdal.OpenEx(str(path), gdal.OF_MULTIDIM_RASTER, allowed_drivers=["Zarr"])
+    # Without the prefix, the driver declines NetCDF-4 under other names, such as WRF's.
+    name = str(path) if path.suffix.lower() == ".nc" else f'NETCDF:"{path}"'
+    return gdal.OpenEx(name, gdal.OF_MULTIDIM_RASTER, allowed_drivers=["netCDF"])
+
+
+def _is_plain(array: gdal.MDArray) -> bool:
+    """Whether it holds numbers, or text that is safe to read. Plain HDF5's can crash netcdf-c."""
+    data_type = array.GetDataType()
+    if data_type.GetClass() == gdal.GEDTC_STRING:
+        dims = [dim.GetName() for dim in array.GetDimensions() or ()]
+        if not dims:
+            return int(gdal.VersionInfo()) >= _FIRST_VERSION_WITH_SCALAR_TEXT
+        return not has_unnamed_dims(dims)
+    number_type = data_type.GetNumericDataType()  # unknown for compound and ragged types
+    return number_type != gdal.GDT_Unknown and not gdal.DataTypeIsComplex(number_type)
+
+
+def _is_deflated(array: gdal.MDArray) -> bool:
+    return "COMPRESS" in (array.GetStructuralInfo() or {})
 
 
 def _read_numbers(array: gdal.MDArray, start: list[int], shape: list[int]) -> np.ndarray:
@@ -94,17 +161,18 @@ def _read_numbers(array: gdal.MDArray, start: list[int], shape: list[int]) -> np
     strides = [1] * len(shape)
     error_code = gdal_array.MDArrayIONumPy(is_writing, array, values, start, strides, data_type)
     if error_code:
-        raise RuntimeError(f"the values of {array.GetName()} cannot be read")
+        raise RuntimeError(gdal.GetLastErrorMsg())
     return values
 
 
-def _describe(name: str, array: gdal.MDArray, is_zarr: bool) -> Variable:
+def _describe(name: str, array: gdal.MDArray, path: Path) -> Variable:
+    is_zarr = path.is_dir()
     dims = array.GetDimensions() or []
     is_numeric = array.GetDataType().GetClass() == gdal.GEDTC_NUMERIC
     attrs = _attributes(array)
     if is_zarr and is_numeric:
-        attrs.update(_attributes_hidden_by_zarr_driver(array))
-    is_compressed = is_zarr or "COMPRESS" in (array.GetStructuralInfo() or {})
+        attrs.update(_attributes_hidden_by_zarr_driver(array, _zarr_mark(array, attrs, path)))
+    is_compressed = is_zarr or _is_deflated(array)
     block_sizes = array.GetBlockSize() if is_compressed else [1] * len(dims)
     return Variable(
         name=name,
@@ -121,11 +189,16 @@ def _attributes(owner: gdal.Group | gdal.MDArray) -> dict[str, Any]:
     return {attribute.GetName(): attribute.Read() for attribute in attributes}
 
 
-def _attributes_hidden_by_zarr_driver(array: gdal.MDArray) -> dict[str, Any]:
+def _zarr_mark(array: gdal.MDArray, attrs: dict[str, Any], path: Path) -> Any:
+    fill_value = array.GetNoDataValueAsDouble()
+    return zarr_3_mark(attrs.get("_FillValue"), fill_value) if is_zarr_3(path) else fill_value
+
+
+def _attributes_hidden_by_zarr_driver(array: gdal.MDArray, mark: Any) -> dict[str, Any]:
     attrs = {
         "units": array.GetUnit() or None,
         "scale_factor": array.GetScale(),
         "add_offset": array.GetOffset(),
-        "_FillValue": array.GetNoDataValueAsDouble(),
+        "_FillValue": mark,
     }
     return {key: value for key, value in attrs.items() if value is not None}

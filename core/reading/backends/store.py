@@ -59,6 +59,8 @@ class Store(ABC):
     attrs: Mapping[str, Any]
     #: For each variable that is sound but that we cannot read, a message with the cause and the remedy.
     unreadable: Mapping[str, str] = MappingProxyType({})
+    #: The names of the groups below the root, which are not read.
+    groups: tuple[str, ...] = ()
 
     @abstractmethod
     def read(self, name: str, index: Sequence[slice] | None = None) -> np.ndarray:
@@ -84,5 +86,28 @@ def text_of(value: object) -> str:
 
 def damaged(name: str, detail: object) -> ChdError:
     """The error for a file that cannot be read to its end. ``detail`` is a reason, or a library's exception."""
-    reason = " ".join(str(detail).split()).rstrip(".")
-    return ChdError(f"{name} is truncated or damaged ({reason}); download or copy it again.")
+    return ChdError(f"{name} is truncated or damaged ({_reason(detail)}); download or copy it again.")
+
+
+def unopenable(name: str, library: str, detail: object) -> ChdError:
+    """The error for a file that a library refuses, though nothing shows that it is damaged."""
+    return ChdError(
+        f"{library} cannot open {name} ({_reason(detail)}). If other programs can, save it from there as NetCDF; "
+        "if not, download or copy it again."
+    )
+
+
+def failed_read(name: str, variable: str, detail: object) -> ChdError:
+    """The error for values that netcdf-c could not read, by the reason that it gives."""
+    return unknown_compression(name, variable) if "filter" in str(detail).lower() else damaged(name, detail)
+
+
+def unknown_compression(name: str, variable: str) -> ChdError:
+    return ChdError(
+        f"In {name}, {variable} needs a compression filter that this reader lacks; "
+        "save it with zlib compression, or set HDF5_PLUGIN_PATH to a folder that has the filter."
+    )
+
+
+def _reason(detail: object) -> str:
+    return " ".join(str(detail).split()).rstrip(".")

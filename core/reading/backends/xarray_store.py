@@ -1,4 +1,4 @@
-"""Reading through xarray: a NetCDF file, a Zarr store, or an object that the caller already holds."""
+"""Reading through xarray: a Zarr store, or an object that the caller already holds."""
 
 from __future__ import annotations
 
@@ -10,7 +10,10 @@ import numpy as np
 import xarray as xr
 
 from ...errors import ChdError
-from .store import NETCDF_LOCK, Store, Variable, damaged
+from .characters import CHARACTER, as_texts, joined_characters
+from .hdf5_files import silence_hdf5
+from .store import NETCDF_LOCK, Store, Variable, failed_read, unopenable
+from .zarr_versions import is_zarr_3, zarr_3_mark, zarr_groups
 
 #: The keys of ``encoding`` by which netCDF4 says that a variable is compressed.
 _COMPRESSIONS = ("zlib", "zstd", "szip", "bzip2", "blosc")
@@ -23,7 +26,8 @@ class XarrayStore(Store):
         self._owns_file = isinstance(data, Path)
         if isinstance(data, Path):
             self.name = data.name
-            self._dataset = _open_undecoded(data)
+            self._dataset = _open_zarr(data)
+            self.groups = zarr_groups(data)
         elif isinstance(data, xr.DataArray):
             self.name = "the DataArray"
             self._dataset = data.to_dataset(name="values" if data.name is None else data.name)
@@ -43,10 +47,12 @@ class XarrayStore(Store):
         array = self._arrays[name]
         try:
             with NETCDF_LOCK:
+                silence_hdf5()  # the caller's object may read from a NetCDF file
                 part = array[tuple(index)] if index else array
-                return np.asarray(part.values)
+                values = np.asarray(part.values)
         except (OSError, RuntimeError) as error:
-            raise damaged(self.name, error) from error
+            raise failed_read(self.name, name, error) from error
+        return joined_characters(values) if values.ndim > len(self.variables[name].dims) else values
 
     def close(self) -> None:
         if self._owns_file:
@@ -54,18 +60,22 @@ class XarrayStore(Store):
                 self._dataset.close()
 
 
-def _open_undecoded(path: Path) -> xr.Dataset:
-    """Open a file with its values as stored, so that both back ends go through the same decoding."""
-    engine = "zarr" if path.is_dir() else "netcdf4"
+def _open_zarr(path: Path) -> xr.Dataset:
+    """Open a store with its values as stored, so that both back ends go through the same decoding."""
     try:
-        with NETCDF_LOCK:
-            return xr.open_dataset(path, engine=engine, decode_cf=False, cache=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise damaged(path.name, getattr(error, "strerror", None) or error) from error
+        dataset = xr.open_dataset(path, engine="zarr", decode_cf=False, cache=False)
+    except (OSError, ValueError, RuntimeError, KeyError, TypeError) as error:
+        raise unopenable(path.name, "xarray", error) from error
+    if is_zarr_3(path):
+        for array in dataset.variables.values():
+            mark = zarr_3_mark(array.attrs.get("_FillValue"), array.encoding.get("fill_value"))
+            if mark is not None:
+                array.attrs["_FillValue"] = mark
+    return dataset
 
 
 def _describe(name: str, array: xr.Variable) -> Variable:
-    return Variable(
+    variable = Variable(
         name=name,
         dims=tuple(str(dim) for dim in array.dims),
         shape=array.shape,
@@ -73,6 +83,7 @@ def _describe(name: str, array: xr.Variable) -> Variable:
         attrs=_attributes(array),
         chunks=_chunks(array),
     )
+    return as_texts(variable) if array.dtype == CHARACTER else variable
 
 
 def _attributes(array: xr.Variable) -> dict[str, Any]:

@@ -13,12 +13,12 @@ from ...series.memory import Memory
 from ...series.offered import OfferedVariable
 from ...series.source import RawSource
 from ...series.times import Times
-from ...series.units import metres_per_second
 from ...space.window import Window
 from ...wording import counted, listing
-from ..backends.store import Store, Variable
+from ..backends.hdf5_files import has_unnamed_dims
+from ..backends.store import Store
 from ..missing_marks import warn_of_marks
-from ..variables import choose_variables, refuse_unreadable, wind_pairs, with_todays_names
+from ..variables import check_components, choose_variables, refuse_unreadable, with_todays_names
 from .axes import find_axes
 from .joined import GriddedVariable, JoinedSeries
 from .layout import read_layout, same_grid
@@ -51,7 +51,7 @@ class GridSource(RawSource):
         wanted = with_todays_names(wanted, variables, stores, progress)
         refuse_unreadable(wanted, stores, progress)
         chosen = choose_variables(name, variables, wanted)
-        _check_components(chosen, variables, progress)
+        check_components(chosen, variables, progress)
         _report_unused_files(stores, chosen, holders, progress)
         self._series = [JoinedSeries(key, holders[key], select, memory, progress) for key in chosen]
         _require_one_grid(self._series, holders)
@@ -66,7 +66,7 @@ class GridSource(RawSource):
         self.offered = {
             key: OfferedVariable(key, found.text("units"), found.text("long_name")) for key, found in variables.items()
         }
-        self.record = _record(self.variable, first_found.store)
+        self.record = source_record(self.variable, first_found.store)
         self._describe_as(self._series[0])
 
     def _describe_as(self, series: JoinedSeries) -> None:
@@ -94,6 +94,10 @@ class GridSource(RawSource):
             yield components
 
 
+def holds_grids(stores: Sequence[Store]) -> bool:
+    return any(find_axes(store, variable) for store in stores for variable in store.variables.values())
+
+
 def _find_gridded_variables(input_name: str, stores: Sequence[Store]) -> _Holders:
     holders: dict[str, list[GriddedVariable]] = {}
     for store in stores:
@@ -102,14 +106,28 @@ def _find_gridded_variables(input_name: str, stores: Sequence[Store]) -> _Holder
             if axes:
                 holders.setdefault(variable.name, []).append(GriddedVariable(store, variable, axes))
     if not holders:
-        for store in stores:
-            for message in store.unreadable.values():
-                raise ChdError(message)
-        raise ChdError(
-            f"{input_name} has no variable with a time axis and a grid that can be placed; give gridded series with "
-            "latitudes and longitudes, or with a grid mapping."
-        )
+        raise ChdError(_why_nothing_is_read(input_name, stores))
     return holders
+
+
+def _why_nothing_is_read(input_name: str, stores: Sequence[Store]) -> str:
+    for store in stores:
+        if store.unreadable:
+            return next(iter(store.unreadable.values()))
+        if any(has_unnamed_dims(variable.dims) for variable in store.variables.values()):
+            return (
+                f"{store.name} is plain HDF5, whose arrays do not say which axis is time and which is place; "
+                "save the series as CF NetCDF, or as a table."
+            )
+        if store.groups:
+            return (
+                f"{store.name} keeps its variables in groups ({listing(store.groups)}), and only those at the top "
+                "are read; save the group that you need as a file of its own."
+            )
+    return (
+        f"{input_name} has no variable with a time axis and a grid that can be placed; give gridded series with "
+        "latitudes and longitudes or with a grid mapping, or stations as a CF timeSeries."
+    )
 
 
 def _refuse_moving_grid(gridded: GriddedVariable) -> None:
@@ -117,27 +135,6 @@ def _refuse_moving_grid(gridded: GriddedVariable) -> None:
     axes = gridded.axes
     if axes.lat and axes.time_dim in axes.lat.dims:
         read_layout(gridded.store, axes, gridded.variable)  # raises if the latitudes change from step to step
-
-
-def _check_components(chosen: tuple[str, ...], variables: Mapping[str, Variable], progress: Progress) -> None:
-    """Refuse two variables that can give no speed, and warn of half a wind pair or of halves of two pairs."""
-    pairs = wind_pairs(variables)
-    if len(chosen) == 1:
-        for pair in pairs:
-            if chosen[0] in pair:
-                progress.warn(f"{chosen[0]} is one component of the wind; for speed, name {','.join(pair)}.")
-        return
-    _require_one_unit_of_speed([variables[name] for name in chosen])
-    is_known_pair = any(set(chosen) == set(pair) for pair in pairs)
-    if pairs and not is_known_pair:
-        progress.warn(f"{' and '.join(chosen)} do not look like a wind pair; {','.join(pairs[0])} is one.")
-
-
-def _require_one_unit_of_speed(components: list[Variable]) -> None:
-    factors = {metres_per_second(component.text("units") or "m/s") for component in components}
-    if None in factors or len(factors) > 1:
-        with_units = [f"{component.name} ({component.text('units') or 'no units'})" for component in components]
-        raise ChdError(f"{' and '.join(with_units)} are not wind components in one unit; name one variable, or a pair.")
 
 
 def _report_unused_files(
@@ -171,7 +168,7 @@ def _shared_times(components: list[JoinedSeries], progress: Progress) -> Times:
     return shared
 
 
-def _record(variable: str, store: Store) -> dict[str, str]:
+def source_record(variable: str, store: Store) -> dict[str, str]:
     """For the outputs' metadata. Made-up weather says so in an attribute, which is passed on."""
     record = {"variable": variable, "reader": store.reader}
     if "synthetic" in store.attrs:

@@ -54,6 +54,8 @@ def _moment_of(parts: dict[str, str | None]) -> Moment | None:
     zone_minute = float(parts["zone_minute"] or 0)
     if hour > 24 or zone_hour > 24 or minute > 59:
         return None
+    if parts["zone_hour"] and not parts["day"]:  # 01-02-2020 is not February of the year 1, in the zone -20:20
+        return None
     zone_seconds = zone_hour * HOUR + zone_minute * MINUTE
     if parts["zone_sign"] == "-":
         zone_seconds = -zone_seconds

@@ -1,6 +1,7 @@
 import cftime
 import numpy as np
 import pytest
+import xarray as xr
 from sources import read_all
 from weather import on_grid, saved
 
@@ -42,6 +43,17 @@ def test_dates_match_cftime(calendar, units, per_year):
     ("values", "units", "last"),
     [
         ([0, 13], "months since 2019-01-01", "2020-02-01 00:00:00"),
+        ([1], "hours since 20200101", "2020-01-01 01:00:00"),
+        ([1], "hours since 2020010106", "2020-01-01 07:00:00"),
+        ([1], "hours since 202001010615", "2020-01-01 07:15:00"),
+        ([1], "hours since 20200101T061500Z", "2020-01-01 07:15:00"),
+        ([1], "hours since 20200101 06:15", "2020-01-01 07:15:00"),
+        ([1], "hours since 2020-01-01 0615", "2020-01-01 07:15:00"),
+        ([1], "hours since 2020-01-01 06", "2020-01-01 07:00:00"),
+        ([1], "hours since 2020-01-01 06:15 0:00", "2020-01-01 07:15:00"),
+        ([1], "Hours since 2020/01/01_06:15:00 UTC+1", "2020-01-01 06:15:00"),
+        ([1], "hours since 2020-01-01 -0600", "2020-01-01 07:00:00"),
+        ([1], "hours since 2020", "2020-01-01 01:00:00"),
         ([20200131.75], "day as %Y%m%d.%f", "2020-01-31 18:00:00"),
         (np.float32([43829 + 5 / 24]), "days since 1900-01-01", "2020-01-01 05:00:00"),
     ],
@@ -56,3 +68,25 @@ def test_a_model_calendar_in_a_file_and_in_memory(tmp_path, reader):
     for given in (data, saved(data, tmp_path / "a.nc")):
         february = read_all(given, reader=reader, months=[2], end="2030-12-31").source.times
         assert february.text(-1) == "2030-02-30 00:00:00"
+
+
+@pytest.mark.parametrize("epoch", ["202001", "2020011", "01-02-2020", "1 Jan 2020", "20201301", "2020-01-01 2500"])
+def test_an_epoch_that_is_not_clear_is_refused(epoch):
+    with pytest.raises(ValueError, match="the units"):
+        decode_times(np.zeros(1), f"hours since {epoch}", "")
+
+
+@pytest.mark.parametrize("text", ["2020-06-01_{:02}:00:00", "2020-06-01T{:02}:00Z", "20200601{:02}"])
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
+def test_times_as_characters_in_wrfs_layout(tmp_path, reader, text, form):
+    dims = ("Time", "south_north", "west_east")
+    hours, lat, lon = np.meshgrid(np.arange(24.0), [50.0, 51.0], [0.0, 1.0], indexing="ij")
+    data = xr.Dataset({"U10": (dims, hours), "V10": (dims, 0 * hours), "XLAT": (dims, lat), "XLONG": (dims, lon)})
+    data["Times"] = "Time", np.array([text.format(hour) for hour in range(24)], "S19")
+    data["XTIME"] = "Time", 60 * np.arange(24.0), {"units": "minutes since simulation start"}
+    path = saved(data, tmp_path / "wrfout", format=form)
+    with xr.open_dataset(path, decode_cf=False) as undecoded:
+        for given in (path, undecoded):
+            read = read_all(given, reader=reader)
+            assert read.source.times.texts() == [f"2020-06-01 {hour:02}:00:00" for hour in range(24)]
+            assert (read.values == hours).all()
