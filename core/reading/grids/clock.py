@@ -8,6 +8,7 @@ of which may be a dimension or a scalar. A value is for its valid time, which th
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -15,7 +16,8 @@ from ..backends.store import Variable
 from .roles import REFERENCE_TIME_NAMES, TIME, find_role, is_valid_time
 from .time_axis import is_unit_of_time
 
-_LEAD_NAMES = ("step", "lead", "leadtime", "lead_time", "forecast_period", "forecast_hour", "prediction_timedelta")
+#: As cfgrib, NCL, THREDDS and WeatherBench call a forecast's lead.
+_LEAD_NAME = re.compile(r"step|lead(_?time)?|forecast_(period|hour|time)\d*|time\d*_?offset|prediction_timedelta")
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,9 @@ def _is_lead(coordinate: Variable) -> bool:
     if coordinate.text("standard_name") == "forecast_period":
         return True
     is_duration = is_unit_of_time(coordinate.text("units")) or not coordinate.is_numeric  # as xarray decodes one
-    return coordinate.name.lower() in _LEAD_NAMES and is_duration
+    # An axis of steps without units is a lead too, and is refused: its start alone would date the values wrongly.
+    is_bare_axis = coordinate.dims == (coordinate.name,) and not coordinate.text("units")
+    return bool(_LEAD_NAME.fullmatch(coordinate.name.lower())) and (is_duration or is_bare_axis)
 
 
 def _is_reference_time(coordinate: Variable) -> bool:

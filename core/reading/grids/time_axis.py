@@ -63,6 +63,8 @@ def durations_from(stored: np.ndarray, duration: Variable) -> np.ndarray:
     """Whole seconds, from a coordinate such as a forecast's lead. Raises ``ValueError`` with the reason."""
     if stored.dtype.kind == "m":
         seconds = stored / np.timedelta64(1, "s")
+    elif not duration.text("units"):
+        raise ValueError("it has no units, such as hours")
     else:
         seconds = _unpacked(stored, duration).astype(float) * _unit_seconds(duration.text("units").lower())
     if not np.isfinite(seconds).all():

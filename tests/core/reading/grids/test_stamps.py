@@ -5,6 +5,8 @@ from numpy.testing import assert_array_equal
 from sources import read_all, warnings_from_reading
 from weather import on_grid, saved
 
+from chd_toolbox.core import ChdError
+
 HOUR = np.timedelta64(3600, "s")
 START = np.datetime64("2020-01-01", "ns")
 IN_HOURS = {"units": "hours since 2020-01-01"}
@@ -94,6 +96,16 @@ def test_forecasts_in_any_order_of_dimensions_and_any_chunks(tmp_path, reader, s
     data.encoding = {"zlib": bool(seed % 3), "chunksizes": [rng.integers(1, size + 1) for size in data.shape]}
     read = read_all(saved(data, tmp_path / "a.nc"), reader=reader, start="2020-01-01 07:00", end="2020-01-02 03:00")
     assert_hours(read, range(7, 28))
+
+
+@pytest.mark.parametrize("name", ["forecast_time0", "forecast_hour", "lead_time", "prediction_timedelta"])
+def test_a_lead_is_known_by_its_name_and_needs_units(name):
+    data = forecasts([0, 3], [1, 2, 3], has_valid_time=False).rename(step=name)
+    del data.time.attrs["standard_name"], data[name].attrs["standard_name"]
+    assert_hours(read_all(data), range(1, 7))
+    del data[name].attrs["units"]
+    with pytest.raises(ChdError, match="has no units"):
+        read_all(data)
 
 
 def test_one_lead_can_be_selected(tmp_path, reader):
