@@ -57,9 +57,8 @@ class Demo(ChdAlgorithm):
         ]
 
     def compute(self, arguments: Arguments, outputs: Outputs, progress: Progress) -> dict[str, Any]:
-        path = outputs.path("OUTPUT")
         write_demo(
-            path,
+            outputs.path("OUTPUT"),
             extent=extent_of(arguments, "EXTENT") or DEMO_EXTENT,
             cell_degrees=arguments["CELL_DEGREES"],
             steps=arguments["STEPS"],
@@ -68,7 +67,6 @@ class Demo(ChdAlgorithm):
             seed=arguments["SEED"],
             progress=progress,
         )
-        outputs.wrote("OUTPUT", path)
         return {}
 
 

@@ -1,68 +1,35 @@
-"""The files that a run writes: checking before any work that it safely can, and removing them after a failure."""
+"""Reading where a run is to write, and checking before any work that it safely can."""
 
 from __future__ import annotations
 
+import errno
 import os
 import re
-import tempfile
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
-from qgis.core import QgsMapLayer, QgsProcessing, QgsProcessingUtils, QgsProviderRegistry
+from qgis.core import (
+    QgsDataSourceUri,
+    QgsMapLayer,
+    QgsProcessing,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsVectorFileWriter,
+)
 
 from ...core.errors import ChdError
+from ...core.files import new_folder_beside
 from ...core.reading.inputs import matching_paths
 from ...core.writing.raster_files import require_raster_suffix
 from ..inputs.arguments import Arguments
 from ..inputs.parameters import Parameter
+from .loaded_layers import target_of
+from .targets import Target
 
-#: What the dialog's "Save to GeoPackage" gives.
-_TABLE_IN_PACKAGE = re.compile(r"""ogr:dbname='(?P<path>.+)' table="(?P<table>.+?)\"""")
-#: Such as memory: or postgres:. A Windows drive, C:, is too short to match.
-_PROVIDER_PREFIX = re.compile(r"\w{3,}:")
-_SHAPEFILE_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
-
-
-@dataclass(frozen=True)
-class Target:
-    """A whole file, or one table in a GeoPackage."""
-
-    path: Path
-    table: str = ""
-
-    @classmethod
-    def resolved(cls, path: str | os.PathLike[str], table: str = "") -> Target:
-        """With links followed, so that two spellings of one path compare equal."""
-        return cls(Path(os.path.realpath(path)), table)
-
-    def overlaps(self, other: Target) -> bool:
-        """Whether writing one would destroy the other. Different tables can share a GeoPackage."""
-        if not self._is_in_same_file(other):
-            return False
-        if self.table and other.table:
-            return self.table.lower() == other.table.lower()
-        return True
-
-    def remove(self) -> None:
-        """Delete it if possible. This cleans up after another error, which it must not hide."""
-        if self.table:
-            with suppress(Exception):
-                ogr = QgsProviderRegistry.instance().providerMetadata("ogr")
-                ogr.createConnection(str(self.path), {}).dropVectorTable("", self.table)
-            return
-        paths = [self.path]
-        if self.path.suffix.lower() == ".shp":
-            paths += [self.path.with_suffix(suffix) for suffix in _SHAPEFILE_SIDECARS]
-        for path in paths:
-            with suppress(OSError):
-                path.unlink()
-
-    def _is_in_same_file(self, other: Target) -> bool:
-        if self.path.exists() and other.path.exists():
-            # This also sees through hard links, and file systems that ignore letter case.
-            return self.path.samefile(other.path)
-        return self.path == other.path
+#: The dialog's "Save to GeoPackage" gives ogr:dbname='a.gpkg' table="b" (geom).
+_OGR_PREFIX = "ogr:"
+#: Such as memory:, postgres: or GDAL's /vsimem/. A Windows drive, C:, is too short to match.
+_NOT_ON_DISK = re.compile(r"\w{3,}:|/vsi\w+/")
 
 
 def check_destinations(arguments: Arguments) -> dict[str, Target]:
@@ -86,13 +53,19 @@ def check_destinations(arguments: Arguments) -> dict[str, Target]:
     return outputs
 
 
+def is_appending(arguments: Arguments, name: str) -> bool:
+    """Whether the user chose "Append to Layer" for this output."""
+    value = arguments.values.get(name)
+    return isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+
+
 def _input_targets(arguments: Arguments) -> dict[str, list[Target]]:
     """The files that each input parameter reads. A folder or a pattern stands for many."""
     targets = {}
     for parameter in arguments.algorithm.parameterDefinitions():
         name = parameter.name()
         if parameter.type() == "file" and arguments.is_given(name):
-            targets[name] = [Target.resolved(path) for path in matching_paths(arguments[name])]
+            targets[name] = [Target(path) for path in matching_paths(arguments[name])]
         elif parameter.type() == "source" and arguments.is_given(name):
             targets[name] = _layer_targets(arguments, name)
     return targets
@@ -103,12 +76,8 @@ def _layer_targets(arguments: Arguments, name: str) -> list[Target]:
     layer = arguments.plain(name)
     if not isinstance(layer, QgsMapLayer):
         layer = QgsProcessingUtils.mapLayerFromString(str(layer), arguments.context)
-    if layer is None:
-        return []
-    uri = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    if not uri.get("path"):
-        return []
-    return [Target.resolved(uri["path"], uri.get("layerName") or "")]
+    target = None if layer is None else target_of(layer)
+    return [] if target is None else [target]
 
 
 def _output_target(arguments: Arguments, parameter: Parameter) -> Target | None:
@@ -116,20 +85,24 @@ def _output_target(arguments: Arguments, parameter: Parameter) -> Target | None:
     if not arguments.is_given(parameter.name()):
         return None
     target = _parsed_destination(str(arguments.plain(parameter.name())))
-    if target is None or target.path.suffix:
-        return target
-    # QGIS completes a name that has no suffix.
-    return Target(target.path.with_suffix(f".{parameter.defaultFileExtension()}"), target.table)
+    if target is None:
+        return None
+    # QGIS completes a name that has no suffix, and a layer's name whose suffix it does not know.
+    if not target.suffix:
+        return replace(target, path=Path(f"{target.path}.{parameter.defaultFileExtension()}"))
+    if parameter.type() == "sink" and not QgsVectorFileWriter.driverForExtension(target.suffix):
+        return replace(target, path=Path(f"{target.path}.gpkg"))
+    return target
 
 
 def _parsed_destination(destination: str) -> Target | None:
-    in_package = _TABLE_IN_PACKAGE.match(destination)
-    if in_package:
-        return Target.resolved(in_package["path"], in_package["table"])
-    if destination == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER_PREFIX.match(destination):
+    if destination.startswith(_OGR_PREFIX):
+        uri = QgsDataSourceUri(destination.removeprefix(_OGR_PREFIX))
+        return Target(Path(uri.database()), uri.table()) if uri.database() else None
+    if destination == QgsProcessing.TEMPORARY_OUTPUT or _NOT_ON_DISK.match(destination):
         return None
     path, _, table = destination.partition("|layername=")
-    return Target.resolved(path, table)
+    return Target(Path(path), table)
 
 
 def _require_unused(name: str, target: Target, in_use: dict[str, list[Target]]) -> None:
@@ -140,12 +113,12 @@ def _require_unused(name: str, target: Target, in_use: dict[str, list[Target]]) 
 
 
 def _require_writable(name: str, path: Path) -> None:
-    """Makes the folder, and tries writing there without changing any file."""
+    """Makes the folder, and tries writing there. It opens no file, since closing one would drop SQLite's locks."""
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if path.exists():
-            path.open("r+b").close()
-        else:
-            tempfile.TemporaryFile(dir=path.parent).close()
+        new_folder_beside(path).rmdir()
+        if path.is_dir():
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        if path.exists() and not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
     except OSError as error:
         raise ChdError(f"{name} cannot be written to {path} ({error.strerror}); choose another place.") from error

@@ -17,12 +17,17 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 
+from ...core.reading.backends.store import NETCDF_LOCK
 from ..about import version
+from .package_tables import STYLE_MARK
+from .targets import Target
 
 #: Sets the renderer and labels of the layer that it is given.
 Style = Callable[[Any], None]
 
+_NOT_STORED = "its style or metadata cannot be stored"
 #: Far more outputs than wait to be loaded at one time; the bound keeps a long session from collecting them for ever.
 _MOST_WAITING_OUTPUTS = 1000
 #: QGIS holds no Python reference to a post-processor. Without one here it is collected, and the style is lost.
@@ -44,15 +49,18 @@ class Dressing:
     band: str = ""
 
     def apply_to_output(self, destination: str, context: QgsProcessingContext) -> None:
-        """Dress the temporary layer or the file at ``destination``, and the layer that QGIS may load from it."""
+        """Dress the temporary layer at ``destination``, and the layer that QGIS may load from it."""
         temporary_layer = context.temporaryLayerStore().mapLayer(destination)
         if temporary_layer is not None:
             self.apply(temporary_layer)
-        else:
-            self._save_with_file(destination)
         # Asking for the details of loading without this test would itself register the layer for loading.
         if context.willLoadLayerOnCompletion(destination):
             self._apply_when_loaded(destination, context)
+
+    def fits(self, layer: QgsMapLayer, netcdf_variable: str) -> bool:
+        """Whether a layer on the output's file shows what this was made for, and not another variable or a mesh."""
+        kind = QgsRasterLayer if self.band else QgsVectorLayer
+        return isinstance(layer, kind) and layer.isValid() and netcdf_variable in ("", self.band)
 
     def apply(self, layer: QgsMapLayer) -> None:
         """Dress a layer that is open."""
@@ -63,6 +71,25 @@ class Dressing:
         layer.setMetadata(self._metadata_for(layer))
         if self.style and layer.isSpatial():
             self.style(layer)
+
+    def save_with(self, draft: Target) -> None:
+        """Store the dressing in or beside a new file, so that it opens dressed in any project. Raises ``OSError``."""
+        is_package = draft.suffix == ".gpkg"
+        if is_package and not draft.table:
+            # A GeoPackage stores metadata only for a table that is opened by name.
+            draft = Target(draft.path, _only_table(draft.path))
+        with NETCDF_LOCK:
+            layer = self._open(draft.source)
+            try:
+                if not (is_package or layer.isValid()):  # QGIS writes some formats that it cannot open
+                    return
+                self.apply(layer)
+                if is_package:
+                    _save_in_package(layer)
+                else:
+                    _save_sidecars(layer, draft.path)
+            finally:
+                _close(layer)
 
     def _metadata_for(self, layer: QgsMapLayer) -> QgsLayerMetadata:
         metadata = QgsLayerMetadata()
@@ -76,42 +103,23 @@ class Dressing:
     def _apply_when_loaded(self, destination: str, context: QgsProcessingContext) -> None:
         if self.band and _is_netcdf(destination):
             # QGIS opens one variable of a NetCDF file at a time, and Processing cannot name one.
-            layer = self._open(destination)
+            layer = _loaded_or_kept(self._open(destination), context)
             _load_instead(layer, destination, context)
             destination = layer.id()
         post_processor = _DressOnLoad(self)
         _post_processors.append(post_processor)
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(post_processor)
 
-    def _save_with_file(self, destination: str) -> None:
-        """Store the dressing in or beside the file, so that it opens dressed in any project."""
-        file_name, _, layer_options = destination.partition("|")
-        path = Path(file_name)
-        if not path.is_file():
-            return
-        is_package = path.suffix.lower() == ".gpkg"
-        if is_package and not layer_options:
-            # A GeoPackage stores metadata only for a table that is opened by name.
-            destination += f"|layername={_only_table(destination)}"
-        layer = self._open(destination)
-        if not layer.isValid():
-            return
-        self.apply(layer)
-        if is_package:
-            # QGIS 3.44 deprecates the first version.
-            save_style = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)
-            save_style(self.title, description="", useAsDefault=True, uiFileContent="")
-            layer.saveDefaultMetadata()
-        else:
-            _save_sidecars(layer, path)
-
-    def _open(self, destination: str) -> QgsMapLayer:
-        """The output as a layer, without any style that an earlier run left beside it."""
+    def _open(self, source: str) -> QgsMapLayer:
+        """The output as a layer, without a stored style, and without asking the user for a CRS that it lacks."""
+        kind = QgsRasterLayer if self.band else QgsVectorLayer
+        options = kind.LayerOptions(loadDefaultStyle=False)
+        options.skipCrsValidation = True
         if not self.band:
-            return QgsVectorLayer(destination, self.title, "ogr", QgsVectorLayer.LayerOptions(loadDefaultStyle=False))
-        if _is_netcdf(destination):
-            destination = f'NETCDF:"{destination}":{self.band}'
-        return QgsRasterLayer(destination, self.title, "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False))
+            return QgsVectorLayer(source, self.title, "ogr", options)
+        if _is_netcdf(source):
+            source = f'NETCDF:"{source}":{self.band}'
+        return QgsRasterLayer(source, self.title, "gdal", options)
 
 
 class _DressOnLoad(QgsProcessingLayerPostProcessorInterface):
@@ -130,22 +138,51 @@ def _is_netcdf(path: str) -> bool:
     return path.lower().endswith(".nc")
 
 
-def _only_table(package: str) -> str:
+def _only_table(package: Path) -> str:
     """The name of the table in a GeoPackage that has just been written as a whole."""
-    tables = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(package)
+    tables = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(str(package))
     return tables[0].name()
+
+
+def _loaded_or_kept(layer: QgsMapLayer, context: QgsProcessingContext) -> QgsMapLayer:
+    """The project's layer of the same source, as Processing takes for other formats, or else this one, stored."""
+    in_project = [] if context.project() is None else context.project().mapLayers().values()
+    for other in in_project:
+        if other.source() == layer.source():
+            return other
+    return context.temporaryLayerStore().addMapLayer(layer)
 
 
 def _load_instead(layer: QgsMapLayer, destination: str, context: QgsProcessingContext) -> None:
     """Have Processing add this layer to the project, where it would have opened ``destination``."""
     to_load = context.layersToLoadOnCompletion()
     to_load[layer.id()] = to_load.pop(destination)
-    context.temporaryLayerStore().addMapLayer(layer)
     context.setLayersToLoadOnCompletion(to_load)
+
+
+def _save_in_package(layer: QgsVectorLayer) -> None:
+    """Only for a new GeoPackage: where a style of the same name exists, older QGIS opens a dialog."""
+    # QGIS 3.44 deprecates the first version.
+    save_style = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)
+    save_style(layer.name(), description=STYLE_MARK, useAsDefault=True, uiFileContent="")
+    style_count, *_ = layer.listStylesInDatabase()
+    _, has_metadata = layer.saveDefaultMetadata()
+    if style_count < 1 or not has_metadata:
+        raise OSError(_NOT_STORED)
 
 
 def _save_sidecars(layer: QgsMapLayer, path: Path) -> None:
     """Write the style (.qml) and metadata (.qmd) that QGIS looks for beside a file."""
+    outcomes = [layer.saveNamedMetadata(str(path.with_suffix(".qmd")))]
     if layer.isSpatial():
-        layer.saveNamedStyle(str(path.with_suffix(".qml")))
-    layer.saveNamedMetadata(str(path.with_suffix(".qmd")))
+        outcomes.append(layer.saveNamedStyle(str(path.with_suffix(".qml"))))
+    if not all(is_saved for _, is_saved in outcomes):
+        raise OSError(_NOT_STORED)
+
+
+def _close(layer: QgsMapLayer) -> None:
+    """Let go of the file at once, so that it can be moved."""
+    if isinstance(layer, QgsVectorLayer) and layer.isValid():
+        # Only this closes the spare connections that QGIS keeps.
+        layer.dataProvider().reloadData()
+    sip.delete(layer)

@@ -14,7 +14,8 @@ from ..inputs.user_points import Points
 from . import styles
 from .attributes import SHAPEFILE_TEXT_LENGTH, new_field
 from .geometries import outline_geometry
-from .run_outputs import Outputs, Row
+from .run_outputs import Outputs
+from .sinks import Row
 
 
 def write_points(outputs: Outputs, origins: Points, results: Sequence[OriginResult]) -> None:

@@ -2,12 +2,10 @@
 
 import gc
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
-from gis import NAMES, Log, algorithm_of, all_outputs, refusal, run
-from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback
+from gis import NAMES, BackgroundRun, Log, algorithm_of, all_outputs, refusal, run
 from weather import curved_field, saved
 
 
@@ -46,30 +44,6 @@ def test_a_full_disk_leaves_no_file(name, first_runs, qgis_process, tmp_path):
     assert "Cannot write" in done.stderr
     assert "Traceback" not in done.stderr
     assert not list(tmp_path.iterdir())
-
-
-class BackgroundRun:
-    """A run in one of QGIS's worker threads, as the dialog starts it."""
-
-    def __init__(self, name, parameters):
-        self.result = None
-        # The task only borrows its context and feedback, so they are kept here.
-        self._context = QgsProcessingContext()
-        self._feedback = QgsProcessingFeedback()
-        self._task = QgsProcessingAlgRunnerTask(algorithm_of(name), parameters, self._context, self._feedback)
-        self._task.executed.connect(self._keep_result)
-        QgsApplication.taskManager().addTask(self._task)
-
-    def _keep_result(self, _succeeded, result):
-        self.result = result
-
-    def wait(self, seconds=120):
-        deadline = time.monotonic() + seconds
-        while self.result is None:
-            assert time.monotonic() < deadline
-            QgsApplication.processEvents()
-            time.sleep(0.01)
-        return self.result
 
 
 def test_algorithms_run_at_once_on_one_file_in_worker_threads_again_and_again(tmp_path, reader):

@@ -1,5 +1,7 @@
 """Running algorithms, making layers for them, and reading the layers that they write."""
 
+import time
+
 import pytest
 from pyproj import Transformer
 from qgis.core import (
@@ -7,6 +9,8 @@ from qgis.core import (
     QgsApplication,
     QgsFeature,
     QgsGeometry,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsVectorLayer,
@@ -71,6 +75,31 @@ def refusal(algorithm, log=None, context=None, **parameters):
     message = str(caught.value)
     assert "Traceback" not in message, message
     return message
+
+
+class BackgroundRun:
+    """A run in one of QGIS's worker threads, as the dialog starts it."""
+
+    def __init__(self, name, parameters, project=None):
+        self.result = None
+        # The task only borrows its context and feedback, so they are kept here.
+        self._context = QgsProcessingContext()
+        self._context.setProject(project)
+        self._feedback = QgsProcessingFeedback()
+        self._task = QgsProcessingAlgRunnerTask(algorithm_of(name), parameters, self._context, self._feedback)
+        self._task.executed.connect(self._keep_result)
+        QgsApplication.taskManager().addTask(self._task)
+
+    def _keep_result(self, _succeeded, result):
+        self.result = result
+
+    def wait(self, seconds=120):
+        deadline = time.monotonic() + seconds
+        while self.result is None:
+            assert time.monotonic() < deadline
+            QgsApplication.processEvents()
+            time.sleep(0.01)
+        return self.result
 
 
 def layer_of(output):
