@@ -35,7 +35,8 @@ class Map(ChdAlgorithm):
                     "Band chd_km is that distance. Band coverage is the share of the circle at that distance that has "
                     "data; where it is well under 1, the edge of the data affects the result. Band mean is the mean "
                     "of the cell's series. A cell is no-data if its series is constant or empty, or if its "
-                    "correlation never falls to the level; the log counts those."
+                    "correlation never falls to the level; the log counts those. If that is every cell, the run "
+                    "stops and says why."
                 ),
             ),
         )

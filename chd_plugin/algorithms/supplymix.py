@@ -10,7 +10,7 @@ from ...core.errors import ChdError
 from ...core.progress import Progress
 from ...core.reports.supply_report import supply_report, supply_summary
 from ...core.scenarios.supply_mix import WHOLE_RECORD, SupplyMixSettings, supply_mix
-from ...core.scenarios.supply_roles import ROLES, join_roles, name_for
+from ...core.scenarios.supply_roles import ROLES, columns_by_role, join_roles
 from ...core.series.named_series import Series
 from ..about import tr
 from ..algorithm import About, ChdAlgorithm
@@ -92,21 +92,24 @@ def _series_by_role(arguments: Arguments, outputs: Outputs, progress: Progress) 
     """Each role's series: from its own file, its named column, or the column whose name fits. Baseload is optional."""
     table = input_series(arguments, outputs, progress, convert="none", hub_height=None, power_curve="")
     by_role = {}
+    in_the_table = {}
     for role in ROLES:
         column = arguments[role.upper()]
         file_parameter = f"{role.upper()}_INPUT"
         if arguments.is_given(file_parameter):
             by_role[role] = further_series(arguments, file_parameter, column, progress, sharing=PERIOD + VALID_RANGE)
         elif column:
-            by_role[role] = table.only(column)
+            in_the_table[role] = table.only(column).names[0]  # as the table spells it
         elif role != "baseload":
-            by_role[role] = table.only(name_for(role, table.names))
+            in_the_table[role] = ""
+    for role, column in columns_by_role(in_the_table, table.names).items():
+        by_role[role] = table.only(column)
     if arguments["CONVERT"] != "none":
         progress.info(tr("CONVERT applies to the wind alone."))
         # A lone series may come from a grid, and is then named after its origin and not after a variable.
         only_the_wind = {"variable": by_role["wind"].names[0]} if len(table.names) > 1 else {}
         by_role["wind"] = input_series(arguments, outputs, progress, **only_the_wind)
-    return by_role
+    return {role: by_role[role] for role in ROLES if role in by_role}
 
 
 def _column_parameters() -> list[declare.Parameter]:

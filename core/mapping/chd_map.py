@@ -19,6 +19,7 @@ import numpy as np
 from ..correlation.level import require_level
 from ..correlation.record_checks import check_record
 from ..correlation.sums import GapsFound, sums_per_pair
+from ..errors import ChdError
 from ..halving.exact import is_resolved
 from ..product import warn_if_slow
 from ..progress import Progress
@@ -42,6 +43,7 @@ _GUESS_SHARE = 0.05
 _ROUND_SHARE = 0.95
 #: A reach that proved too short grows by this factor. Each round reads the record again, so few bold steps are best.
 _WIDENING = 2.5
+_LEFT_BLANK = "the map has no-data there"
 
 
 @dataclass
@@ -77,7 +79,7 @@ def map_chd(source: Source, extent: Extent | None, level: float, workers: Worker
     """For each cell, the smallest distance at which its ring mean falls to the level.
 
     The raster's bands are chd_km, coverage (of the ring at that distance) and mean (of the cell's series). Only the
-    origins are limited to ``extent``; their rings use all of the data.
+    origins are limited to ``extent``; their rings use all of the data. A map in which no cell has a CHD is an error.
     """
     require_level(level)
     cells = cells_to_use(source.grid, extent, None, progress)
@@ -87,6 +89,7 @@ def map_chd(source: Source, extent: Extent | None, level: float, workers: Worker
     results = _map_in_rounds(source, cells, reach_km, level, workers, progress)
     progress.update(1.0)
 
+    _require_some_value(results.state[cells], level)
     _log_results(source.grid, cells, results, progress)
     return _as_raster(source, cells, results, level)
 
@@ -156,6 +159,25 @@ def _map_tiles(
     return workers.run(partial(map_group, level=level, gaps=gaps), groups, pair_counts, progress)
 
 
+def _require_some_value(state: np.ndarray, level: float) -> None:
+    """Refuse a map without any CHD, given the state of each of its cells."""
+    if (state == CellState.FOUND).any():
+        return
+    beyond = int((state == CellState.BEYOND).sum())
+    no_data = int((state == CellState.NO_DATA).sum())
+    if not beyond:
+        raise ChdError(
+            f"The map would have no value: at all of its cells ({no_data:,}) the series is constant or empty, or has "
+            "too few values. Check `VARIABLE`, `CONVERT` and the period, or set `EXTENT` to where the data has values."
+        )
+    others = f", and at the other {no_data:,} the series is constant or empty" if no_data else ""
+    raise ChdError(
+        f"The map would have no value: at {counted(beyond, 'cell')} the correlation does not fall to the level of "
+        f"{level:g} within the data{others}. Use data that covers a wider area, or raise `LEVEL`; if a daily or yearly "
+        "cycle keeps the correlation high, set `DESEASONALISE=true`."
+    )
+
+
 def _log_results(grid: Grid, cells: np.ndarray, results: _Results, progress: Progress) -> None:
     """Say how many cells have a CHD, what its range is, and why the others have none."""
     state = results.state[cells]
@@ -163,20 +185,18 @@ def _log_results(grid: Grid, cells: np.ndarray, results: _Results, progress: Pro
     chd_km = results.chd_km[found]
     passes = counted(results.passes, "pass", "passes")
     progress.info(f"Mapped {found.size:,} of {counted(cells.size, 'cell')} in {passes}.")
-    if found.size:
-        low, median, high = np.percentile(chd_km, [0, 50, 100])
-        progress.info(f"The CHD runs from {low:.0f} to {high:.0f} km, with a median of {median:.0f} km.")
+    low, median, high = np.percentile(chd_km, [0, 50, 100])
+    progress.info(f"The CHD runs from {low:.0f} to {high:.0f} km, with a median of {median:.0f} km.")
 
     unresolved = int((~is_resolved(grid, found, chd_km)).sum())
     beyond = int((state == CellState.BEYOND).sum())
     no_data = int((state == CellState.NO_DATA).sum())
-    tell = progress.info if found.size else progress.warn  # an empty map deserves a warning
     if unresolved:
-        tell(f"At {counted(unresolved, 'cell')} the CHD is unresolved: it is under two cells wide.")
+        progress.info(f"At {counted(unresolved, 'cell')} the CHD is unresolved: it is under two cells wide.")
     if beyond:
-        tell(f"At {counted(beyond, 'cell')} the level is not reached within the data; the map has no-data there.")
+        progress.info(f"At {counted(beyond, 'cell')} the level is not reached within the data; {_LEFT_BLANK}.")
     if no_data:
-        tell(f"At {counted(no_data, 'cell')} the series is constant or empty; the map has no-data there.")
+        progress.info(f"At {counted(no_data, 'cell')} the series is constant or empty; {_LEFT_BLANK}.")
 
 
 def _as_raster(source: Source, cells: np.ndarray, results: _Results, level: float) -> Raster:

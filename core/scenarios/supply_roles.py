@@ -50,6 +50,23 @@ def name_for(role: str, names: Sequence[str]) -> str:
     return found[0]
 
 
+def columns_by_role(given: Mapping[str, str], names: Sequence[str]) -> dict[str, str]:
+    """The column of one table for each role in ``given``: the one given there or, where that is empty, ``name_for``.
+
+    A column that was found by its name may serve no second role, since a series trivially meets itself.
+    """
+    columns = {role: column or name_for(role, names) for role, column in given.items()}
+    for role, column in columns.items():
+        roles = [other for other in columns if columns[other] == column]
+        if len(roles) > 1 and not given[role]:
+            raise ChdError(
+                f"The series {column} would serve as {listing(roles[:-1])} and {roles[-1]} at once. Give a table with "
+                "a column for each and name them in `WIND`, `SOLAR` and `LOAD`, or give the others' files in "
+                "`SOLAR_INPUT` and `LOAD_INPUT`."
+            )
+    return columns
+
+
 def _is_named_as(role: str, name: str) -> bool:
     return _USUAL_NAMES[role].search(name.lower()) is not None
 

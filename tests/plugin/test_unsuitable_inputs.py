@@ -83,13 +83,13 @@ TOO_FEW_PLACES = Refused("at least 3")
 TOO_FEW_CANDIDATES = Refused("5 sites are wanted, but only")
 NO_WIND = Refused("varying speeds")
 NOTHING_TO_FIT = Refused("point_1 is constant")
-ONE_SERIES_IN_ALL_ROLES = Works("the only series serves as wind, solar and load alike", returns={"SHARE_MET": 1})
+ONE_SERIES_IN_ALL_ROLES = Refused("point_1 would serve as wind, solar and load at once")
 
 #: What a grid of zeros and a grid of NaN have in common.
 WITHOUT_VARIATION = {
     "points": Works("a chosen origin always keeps its row", returns={"MEAN_CHD_KM": None}, status="no_data"),
     "random": Refused("constant or empty"),
-    "map": Works("a cell without data is no-data, even if all are", warns="constant or empty"),
+    "map": Refused("the series is constant or empty"),
     "correlation": Refused("constant or empty"),
     "correlogram": NO_PAIRS,
     "estimate": TOO_FEW_PLACES,
@@ -98,6 +98,7 @@ WITHOUT_VARIATION = {
     "windstats": NO_WIND,
     "simulate": NOTHING_TO_FIT,
     "curtailment": NEEDS_A_SECOND_SERIES,
+    "supplymix": ONE_SERIES_IN_ALL_ROLES,
 }
 
 #: By input and algorithm. Every run is also given ORIGIN=8,55, which an algorithm without that parameter ignores.
@@ -153,7 +154,7 @@ OUTCOMES = {
         "curtailment": Refused("records that overlap"),
         "bootstrap": Refused("POOL"),
         "displace": Works("each value is displaced on its own"),
-        "supplymix": Works("one step can be balanced, though not resampled", warns="no spread over replicates"),
+        "supplymix": ONE_SERIES_IN_ALL_ROLES,
         "inspect": Works("it describes any input", returns={"STEPS": 1}),
         "extract": Works("one step is a series too"),
     },
@@ -161,7 +162,6 @@ OUTCOMES = {
         **WITHOUT_VARIATION,
         "bootstrap": Works("zeros resample to zeros, whose means have no ratio", returns={"MEAN_RATIO": None}),
         "displace": Works("each value is displaced on its own"),
-        "supplymix": Refused("load is"),
         "inspect": Works("it describes any input", returns={"MISSING_SHARE": 0}),
         "extract": AT_THE_ORIGIN,
     },
@@ -169,14 +169,13 @@ OUTCOMES = {
         **WITHOUT_VARIATION,
         "bootstrap": Refused("30 are missing"),
         "displace": Works("a missing value stays missing, even if all are", is_blank=True),
-        "supplymix": Refused("no time in common"),
         "inspect": Works("it describes any input", returns={"MISSING_SHARE": 1}),
         "extract": Works("a missing value stays missing, even if all are", is_blank=True),
     },
     "grid_of_one_cell": {
         "points": Works("the level is not reached within the data", returns={"MEAN_CHD_KM": None}, status="beyond"),
         "random": Works("it draws the cell that there is", warns="only 1 cell", status="beyond"),
-        "map": Works("the level is not reached within the data", warns="the level"),
+        "map": Refused("at 1 cell the correlation does not fall to the level of 0.5"),
         "correlation": Works("the cell has a correlation with itself"),
         "correlogram": NO_PAIRS,
         "estimate": TOO_FEW_PLACES,

@@ -207,3 +207,12 @@ def test_a_cancel_stops_the_map_at_once(field):
     with pytest.raises(Cancelled):
         chd_map(field, progress=Progress(fractions.append, is_cancelled=lambda: len(fractions) > 1))
     assert len(fractions) == 2
+
+
+def test_a_map_without_any_value_is_refused_with_each_cause():
+    data = known_field()[:200, :3, :3].copy()
+    data[:, 0, :] = 1.0
+    with pytest.raises(ChdError, match=r"at 6 cells the correlation does not fall to .* at the other 3 the series is"):
+        chd_map(data)
+    with pytest.raises(ChdError, match=r"at all of its cells \(9\) the series is constant or empty"):
+        chd_map(data * 0)

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from gis import Log, run
+from gis import Log, refusal, run
 from naive_supply import best_share_met
 from qgis.core import QgsProcessingException
 from small_series import frame_of, persistent_wind, read_series, saved_csv, sunshine
@@ -63,6 +63,24 @@ def test_a_file_for_each_series_matches_trying_all_weights(system, tmp_path):
     assert from_own_files["SHARE_MET"] == pytest.approx(result["SHARE_MET"])
 
 
+def test_a_series_with_a_neutral_name_serves_one_role_only(system, tmp_path):
+    files = {role: saved_csv(system[role].rename("mw"), tmp_path / f"{role}.csv") for role in ("wind", "solar", "load")}
+    job = {"INPUT": files["wind"], "COUNT": 0}
+    assert "mw would serve as wind, solar and load at once" in refusal("chd:supplymix", **job)
+    assert "as wind and solar at once" in refusal("chd:supplymix", **job, LOAD_INPUT=files["load"])
+    assert "as wind and load at once" in refusal("chd:supplymix", **job, WIND="MW", SOLAR_INPUT=files["solar"])
+
+    apart = run("chd:supplymix", **job, SOLAR_INPUT=files["solar"], LOAD_INPUT=files["load"])
+    together = run("chd:supplymix", INPUT=saved_csv(system, tmp_path / "all.csv"), COUNT=0)
+    assert apart["SHARE_MET"] == pytest.approx(together["SHARE_MET"])
+
+
+def test_one_step_can_be_balanced_though_not_resampled(system, tmp_path):
+    log = Log()
+    run("chd:supplymix", log, INPUT=saved_csv(system[12:13], tmp_path / "a.csv"))
+    assert "no spread over replicates" in log.text
+
+
 def test_a_step_without_a_value_is_left_out_and_there_are_no_replicates(system, tmp_path):
     with_gap = system.assign(solar=system.solar.drop(system.index[30]))
     log = Log()
@@ -87,7 +105,7 @@ def test_the_mix_does_not_depend_on_units_and_converts_only_the_wind(tmp_path):
     ("options", "cause"),
     [
         ({"WEIGHT_STEP": 1000}, "lower WEIGHT_STEP"),
-        ({"BASELOAD": "load"}, "The baseload alone meets the load"),
+        ({"LOAD": "load", "BASELOAD": "load"}, "The baseload alone meets the load"),
         ({"DESEASONALISE": True}, "cannot meet a load"),
     ],
 )
