@@ -5,4 +5,4 @@ def classFactory(iface: object) -> object:
     """QGIS's entry point. The import is late so that the library works without QGIS."""
     from chd_toolbox.chd_plugin.plugin import ChdPlugin
 
-    return ChdPlugin()
+    return ChdPlugin(iface)

@@ -24,6 +24,7 @@ from .inputs.parameters import Parameter, short_names
 from .inputs.points_input import with_origin_hint
 from .outputs.attributes import plain_value
 from .outputs.run_outputs import Outputs
+from .required_packages import package_fault
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,7 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
         return results
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        """Runs in the main thread, where layers may be styled."""
+        """Runs in the thread that owns the context, where its layers may be styled."""
         self._outputs.dress(context)
         return {}
 
@@ -153,6 +154,12 @@ def _errors_without_traceback(arguments: Arguments) -> Iterator[None]:
         raise QgsProcessingException(_worded_for_qgis(error, arguments)) from None
     except MemoryError:
         raise QgsProcessingException(tr("Out of memory; lower MEMORY_MB or close other programs.")) from None
+    except Exception as error:
+        # Most of scipy is imported only when it is needed.
+        fault = package_fault(error)
+        if fault is None:
+            raise
+        raise QgsProcessingException(fault) from None
 
 
 def _worded_for_qgis(error: ChdError, arguments: Arguments) -> str:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import qgis.core
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
@@ -28,6 +31,8 @@ from .algorithms.windstats import WindStats
 
 #: The "chd" of chd:points.
 PROVIDER_ID = "chd"
+#: The extension for each of GDAL's drivers that we write, the default first.
+_RASTER_FORMATS = {"GTiff": "tif", "netCDF": "nc"}
 
 #: Group by group, in the order of the manual's reference.
 ALGORITHMS = (
@@ -72,7 +77,14 @@ class ChdProvider(QgsProcessingProvider):
         return str(ICON)
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
-        return ["tif", "nc"]
+        return list(_RASTER_FORMATS.values())
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[Any]:
+        """QGIS 4 asks this instead. Its first releases take tuples, and later ones a class of their own."""
+        pair_class = getattr(qgis.core, "QgsProcessingFormatExtensionPair", None)
+        if pair_class is None:
+            return list(_RASTER_FORMATS.items())
+        return [pair_class(driver, extension) for driver, extension in _RASTER_FORMATS.items()]
 
     def loadAlgorithms(self) -> None:
         for algorithm_class in ALGORITHMS:

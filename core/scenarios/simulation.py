@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..correlation.sums import SixSums, add_pair_sums, factors_of, pearson, zero_pair_sums
 from ..errors import ChdError, require_whole
 from ..progress import Progress
 from ..series.limits import require_within
@@ -154,9 +155,11 @@ def _fit_site(
 
 def _pairwise_correlation(scores: np.ndarray) -> np.ndarray:
     """Pearson's correlation [site, site] of scores [step, site], each pair over the steps that both have."""
-    import pandas as pd
-
-    correlation = pd.DataFrame(scores).corr(min_periods=_LEAST_COMMON_STEPS).to_numpy()
+    site_count = scores.shape[1]
+    factors = factors_of(scores.astype(float), gaps=True)
+    sums = zero_pair_sums((site_count, site_count), gaps=True)
+    add_pair_sums(sums, factors, factors)
+    correlation = pearson(SixSums(**sums), _LEAST_COMMON_STEPS)
     if np.isnan(correlation).any():
         raise ChdError(
             "Some of the series have too few steps in common for their correlation; set `JOINT=false` to simulate "

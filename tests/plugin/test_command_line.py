@@ -39,10 +39,11 @@ def test_an_error_is_one_sentence(qgis_process, tmp_path):
     assert "Traceback" not in done.stdout + done.stderr
 
 
-def test_the_zip_runs_in_a_clean_profile_without_xarray_and_netcdf4(tmp_path):
+def test_the_zip_runs_in_a_clean_profile_without_pandas_xarray_and_netcdf4(tmp_path):
     with zipfile.ZipFile(build_zip(tmp_path)) as archive:
         archive.extractall(tmp_path / "profile/profiles/default/python/plugins")
-    (tmp_path / "sitecustomize.py").write_text("import sys\nsys.modules.update(xarray=None, netCDF4=None, cftime=None)")
+    blocking = "import sys\nsys.modules.update(pandas=None, xarray=None, netCDF4=None, cftime=None)"
+    (tmp_path / "sitecustomize.py").write_text(blocking)
     stock_qgis = QgisProcess(tmp_path / "profile", plugins=None, PYTHONPATH=str(tmp_path))
 
     weather = stock_qgis.run("chd:demo", EXTENT="0,20,50,60", STEPS=200, OUTPUT=tmp_path / "demo.nc")["OUTPUT"]
