@@ -16,12 +16,14 @@ import numpy as np
 from ...errors import ChdError
 from ...series.times import DAY, HOUR, MINUTE
 from .column_names import name_words
+from .numbers import looks_numeric
 from .table import Table
+from .time_parts import mostly, whole_numbers
 from .zones import Zone
 
 #: The whole name of a column of periods, as words in lower case.
 _PERIOD_NAME = re.compile(
-    r"(?P<market>(settlement|trading|delivery|market) ?)?(period[eo]?|interval)( ?(id|no|nr|number))?|sp|isp|ptu|pte"
+    r"((settlement|trading|delivery|market) ?)?(period[eo]?|interval)( ?(id|no|nr|number))?|sp|isp|ptu|pte"
 )
 _LENGTHS_SECONDS = (HOUR, 30 * MINUTE, 15 * MINUTE, 10 * MINUTE, 5 * MINUTE)
 #: "Settlement period" is the British market's word for its half hours, which count from midnight in London.
@@ -91,14 +93,24 @@ class DayPeriods:
 
 
 def period_columns(table: Table) -> list[str]:
-    """The columns that are named for periods and hold small whole numbers."""
+    """The columns that are named for a market's periods, or for periods at all if they hold small whole numbers."""
     names = [name for name in table.header if _PERIOD_NAME.fullmatch(" ".join(name_words(name)))]
-    return [name for name in names if all(map(_NUMBER.fullmatch, set(table.texts(name))))]
+    return [name for name in names if _holds_periods(table, name)]
+
+
+def _holds_periods(table: Table, name: str) -> bool:
+    if _is_of_a_market(name):
+        return mostly(table.texts(name), looks_numeric)
+    return all(map(_NUMBER.fullmatch, set(table.texts(name))))
+
+
+def _is_of_a_market(name: str) -> bool:
+    return name_words(name)[0].startswith(("settlement", "trading"))
 
 
 def numbered_periods(table: Table, name: str, midnights: np.ndarray) -> DayPeriods | None:
     """The periods in this column; None if its numbers do not divide days, and its name does not say that they do."""
-    numbers = np.array([float(text) for text in table.texts(name)]).astype(np.int64)
+    numbers = np.array(whole_numbers(table, name))
     length_seconds = _evident_length(midnights, numbers)
     fits_half_hours = numbers.max() * _BRITISH_SECONDS <= DAY + HOUR
     is_one_day = midnights.min() == midnights.max()
@@ -106,7 +118,7 @@ def numbered_periods(table: Table, name: str, midnights: np.ndarray) -> DayPerio
         length_seconds = _BRITISH_SECONDS
     if length_seconds is not None and numbers.min() >= 1:
         return DayPeriods(name, midnights, numbers, length_seconds)
-    if name_words(name)[0].startswith(("settlement", "trading")):
+    if _is_of_a_market(name):
         raise ChdError(
             f"In {table.name}, {name} runs from {numbers.min()} to {numbers.max()}, which does not show how long a "
             "period is; give whole days whose periods count from 1, or a column of times."

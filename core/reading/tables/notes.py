@@ -73,12 +73,14 @@ def facts_in(notes: Sequence[Row], separator: str) -> list[Fact]:
     facts: list[Fact] = []
     index = 0
     while index < len(notes):
-        keys, value_rows = _table_at(notes, index, separator)
+        first_values = index + 2 if _has_units_below(notes, index) else index + 1
+        keys, value_rows = _table_at(notes[index], notes[first_values:], separator)
         if value_rows:
             facts.extend(_facts_of_table(keys, value_rows))
+            index = first_values + len(value_rows)
         else:
             facts.extend(_facts_of_line(notes[index], separator))
-        index += 1 + len(value_rows)
+            index += 1
     return facts
 
 
@@ -97,20 +99,26 @@ def _cells(note: Row) -> list[str]:
     return cells
 
 
-def _table_at(notes: Sequence[Row], index: int, separator: str) -> tuple[list[str], list[list[str]]]:
-    """The keys in this row, and the rows of values under them. There are none if no table starts here."""
-    keys = _cells(notes[index])
+def _has_units_below(notes: Sequence[Row], index: int) -> bool:
+    """Whether the next row is as wide as this one, and holds neither numbers nor a key for each column."""
+    if index + 1 >= len(notes) or len(notes[index].cells) <= 2:
+        return False
+    below = notes[index + 1].cells
+    is_as_wide = len(below) == len(notes[index].cells)
+    return is_as_wide and not any(map(looks_numeric, below)) and not all(map(_could_be_key, _cells(notes[index + 1])))
+
+
+def _table_at(top: Row, below: Sequence[Row], separator: str) -> tuple[list[str], list[list[str]]]:
+    """The keys in the top row, and the rows of values under them. There are none if no table starts here."""
+    keys = _cells(top)
     is_lined_up = len(keys) == 1
     if is_lined_up:
         keys = _WIDE_GAP.split(keys[0]) if _WIDE_GAP.search(keys[0]) else keys[0].split()
     if len(keys) < 2 or not all(map(_could_be_key, keys)):
         return keys, []
     value_rows = []
-    for position in range(index + 1, len(notes)):
-        if is_lined_up:
-            values = note_text(notes[position], separator).split(maxsplit=len(keys) - 1)
-        else:
-            values = _cells(notes[position])
+    for note in below:
+        values = note_text(note, separator).split(maxsplit=len(keys) - 1) if is_lined_up else _cells(note)
         if not _could_be_values(values, keys):
             break
         value_rows.append(values)

@@ -53,7 +53,7 @@ _AWAY_FROM_UTC = re.compile(
 _ONE_TIME = re.compile(r"(\d[:.]\d\d|\b\d\d?|\d ?[AP]M) ?\(?$")
 _LOCAL_TIME = re.compile(
     r"local[ _]?(\w+ )?(date|time)|(time|date)[ _(]*local|time ?zone|(standard|summer|solar) time|daylight.saving"
-    r"|ortszeit|lokalzeit|lokale (zeit|tijd)|heure locale|hora local|(?<![a-z])(lst|ldt|lt|tst)(?![a-z])",
+    r"|utc.offset|ortszeit|lokalzeit|lokale (zeit|tijd)|heure locale|hora local|(?<![a-z])(lst|ldt|lt|tst)(?![a-z])",
     re.IGNORECASE,
 )
 #: Solar time in bands of 15 degrees, as NASA POWER has it, and that of the place itself.
@@ -87,6 +87,7 @@ def zone_columns(table: Table) -> list[str]:
     names = [name for name in dict.fromkeys(table.header) if _is_zone_key(_unbracketed_words(name))]
     # A column that is just called TZ and holds numbers is more likely Tanzania.
     names = [name for name in names if name != "TZ" or name not in table.numeric_columns()]
+    names += [name for name in table.header if name.lower() == "zone" and _are_zones(set(table.texts(name)))]
     return sorted(names, key=lambda name: not _OFFSET_KEY.fullmatch(_unbracketed_words(name)))
 
 
@@ -105,6 +106,11 @@ def stated_zones(table: Table, column_names: Sequence[str], has_local_twin: bool
             return statements
         unreadable = unreadable or statements
     return [_as_solar_time(statement, table) for statement in unreadable]
+
+
+def _are_zones(texts: set[str]) -> bool:
+    """Whether they are time zones, and no market's zones such as WEST or PT."""
+    return texts != {"WEST"} and all(mention_starts(text) == [0] for text in texts)
 
 
 def _unbracketed_words(name: str) -> str:
@@ -160,7 +166,7 @@ def _in_zone_column(table: Table) -> Iterator[Statement]:
 
 def _in_facts(table: Table) -> Iterator[Statement]:
     facts = [fact for fact in table.facts if _is_zone_key(_unbracketed_words(fact.key))]
-    facts = [fact for fact in facts if fact.value.lower() not in _BLANKS]
+    facts = [_said_once(fact, table.separator or " ") for fact in facts if fact.value.lower() not in _BLANKS]
     facts_about: dict[str, list[Fact]] = {}
     for fact in sorted(facts, key=_distrust):
         facts_about.setdefault(fact.about, []).append(fact)
@@ -171,6 +177,11 @@ def _in_facts(table: Table) -> Iterator[Statement]:
         yield Statement(UTC, "UTC", "its notes") if is_of_the_place and says_utc else statement
     elif facts_about:
         yield from _by_location(table, facts_about)
+
+
+def _said_once(fact: Fact, separator: str) -> Fact:
+    """A row such as "utc_offset,5,5" has a value for each column, and no decimal comma."""
+    return fact._replace(value=f"{separator} ".join(dict.fromkeys(fact.value.split(separator))))
 
 
 def _distrust(fact: Fact) -> tuple[bool, bool]:

@@ -104,13 +104,13 @@ def clock_positions(table: Table) -> list[int]:
 
 
 def dates_from_parts(table: Table, parts: PartNames) -> TimeTexts:
-    years = _whole_numbers(table, parts.year)
+    years = whole_numbers(table, parts.year)
     if parts.day_of_year and not (parts.month and parts.day):
-        days = day_number(years, 1, _whole_numbers(table, parts.day_of_year))
+        days = day_number(years, 1, whole_numbers(table, parts.day_of_year))
         dates = zip(*(part.tolist() for part in Times(days * DAY).dates()))
         return TimeTexts([f"{year:04}-{month}-{day}" for year, month, day in dates], [parts.year, parts.day_of_year])
-    months = _whole_numbers(table, parts.month)
-    days_of_month = _whole_numbers(table, parts.day) if parts.day else [1] * table.row_count
+    months = whole_numbers(table, parts.month)
+    days_of_month = whole_numbers(table, parts.day) if parts.day else [1] * table.row_count
     texts = [f"{year:04}-{month}-{day}" for year, month, day in zip(years, months, days_of_month)]
     return TimeTexts(texts, [parts.year, parts.month, parts.day])
 
@@ -160,7 +160,7 @@ def count_from_one(hours: Sequence[int], parts: PartNames) -> bool:
 
 
 def clocks_from_parts(table: Table, parts: PartNames, hours: list[int]) -> TimeTexts:
-    minutes = _whole_numbers(table, parts.minute) if parts.minute else [0] * table.row_count
+    minutes = whole_numbers(table, parts.minute) if parts.minute else [0] * table.row_count
     hours_hold_minutes = any(len(text) > 2 and text.isdecimal() for text in table.texts(parts.hour))  # as 1330 does
     if hours_hold_minutes:
         minutes = [hhmm % 100 for hhmm in hours]
@@ -169,7 +169,7 @@ def clocks_from_parts(table: Table, parts: PartNames, hours: list[int]) -> TimeT
     return TimeTexts(texts, [parts.hour, parts.minute])
 
 
-def _whole_numbers(table: Table, name: str) -> list[int]:
+def whole_numbers(table: Table, name: str) -> list[int]:
     values = table.numbers(name)
     is_whole = (np.abs(values) < _LARGEST_PART) & (values == np.round(values))
     if not is_whole.all():

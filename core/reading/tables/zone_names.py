@@ -98,7 +98,7 @@ _MENTION = re.compile(
       (?<![/\w]) (?P<name> (?:{_CONTINENTS}) (?:/[A-Z][\w+-]*){{1,2}} )
     | (?i:utc|gmt) :? (?P<offset> (?-x:{_OFFSET_IN_TEXT}) )
     | (?i: \b (?P<full_name> (?-x:{"|".join(_FULL_NAMES)}) ) [ ]time )
-    | (?<![A-Za-z]) (?P<abbreviation> {_LONG_ABBREVIATIONS} | UT | (?i:utc|gmt) ) (?![A-Za-z])
+    | (?<![A-Za-z]) (?P<abbreviation> {_LONG_ABBREVIATIONS} | UT | (?i:utc|gmt) ) (?![A-Za-z]|[ _](?i:offset))
     """,
     re.VERBOSE | re.ASCII,
 )

@@ -102,6 +102,11 @@ def test_other_periods_take_their_length_from_their_count(tmp_path, minutes):
         read(tmp_path, table)
 
 
+def test_a_missing_period_is_named(tmp_path):
+    with pytest.raises(ChdError, match="line 3: Settlement Period is not a whole number"):
+        read(tmp_path, "date,Settlement Period,mw\n2021-01-13,1,5\n2021-01-13,,6\n2021-01-13,3,7\n")
+
+
 def test_a_wave_period_is_a_series(tmp_path):
     table = counting({"date": shown(moments(WINTER, 30, 1440), 0, "%Y-%m-%d"), "period": np.arange(30) % 24 + 1})
     assert read(tmp_path, table).names == ["period", "speed"]

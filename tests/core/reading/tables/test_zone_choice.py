@@ -41,6 +41,9 @@ NOTES = [
     ("# Time reference: True solar time\n# Latitude: 55.0\n# Longitude: 7.5", 0.5),
     ("# Exported from the logger; all times in JST", 9),
     ("# UTC: +2", 2),
+    ("unit,km/h\nutc_offset,1", 1),
+    ("utc_offset,5,5", 5),
+    ("latitude,longitude,utc_offset\n\N{DEGREE SIGN},\N{DEGREE SIGN},s\n41.6,-6.0,3600", 1),
     ("# Exported 2024-05-01 12:00 CEST", 0),
     ("# Station: KEY WEST\n# Wind speed, local maximum\n# LST: land surface temperature", 0),
     ("# Irradiance Time Offset (h): 0.1761\n# TX: highest from 06 UTC to 18 UTC, by date", 0),
@@ -91,7 +94,7 @@ def test_a_zone_in_the_header_or_the_cells_applies_across_a_change(tmp_path, nam
     assert not found.warnings
 
 
-@pytest.mark.parametrize(("name", "form"), [("Time Zone", "%Z"), ("utc_offset", "%z"), ("tz", "America/Chicago")])
+@pytest.mark.parametrize(("name", "form"), [("Time Zone", "%Z"), ("zone", "%Z"), ("utc_offset", "%z"), ("tz", "America/Chicago")])
 def test_a_column_of_zones_applies_and_is_no_series(tmp_path, name, form):
     utc = moments("2021-11-06 12:00")
     found = read(tmp_path, counting({"time": shown(utc, "America/Chicago"), name: shown(utc, "America/Chicago", form)}))
