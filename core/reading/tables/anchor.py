@@ -103,6 +103,9 @@ def _anchor_by_name(rows: Sequence[Row], start: int) -> Anchor | None:
     for first_row in range(start + 1, len(rows)):
         names = rows[first_row - 1].cells
         column = _named_time_column(names, rows[first_row])
+        if column is None and first_row > start + 1 and not any(map(looks_numeric, names)):
+            names = rows[first_row - 2].cells  # above a row of units
+            column = _named_time_column(names, rows[first_row])
         if column is None:
             continue
         full_rows = [row for row in rows[first_row:] if _has_shape_of(row, names)]

@@ -17,7 +17,7 @@ from ...errors import ChdError
 from ...progress import Progress
 from ...series.units import is_unit
 from .anchor import Anchor, count_before_footer, report_footer
-from .column_names import TIME_NAME, is_coordinate_name
+from .column_names import TIME_NAME, YEAR_NAME, is_coordinate_name
 from .numbers import is_missing, looks_numeric
 from .sheet import Row, Sheet
 from .table import Table
@@ -67,7 +67,8 @@ def _find_header(rows: Sequence[Row], anchor: Anchor) -> int:
 def _names_the_times(row: Row, rows: Sequence[Row], anchor: Anchor) -> bool:
     """Whether the row has a word such as "date" over the times, and is no title: it is as full as the data."""
     is_full = row.filled_count >= rows[anchor.first_row].filled_count
-    return is_full and bool(TIME_NAME.search(row.cell(anchor.column)))
+    name = row.cell(anchor.column)
+    return is_full and bool(TIME_NAME.search(name) or YEAR_NAME.fullmatch(name.lower()))
 
 
 def _describes_columns(row: Row) -> bool:

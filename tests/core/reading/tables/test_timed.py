@@ -45,6 +45,9 @@ SPELLINGS = {
     "date and clock": with_time_columns(Date=TIMES.strftime("%d/%m/%Y"), Time=TIMES.strftime("%H:%M")),
     "date and hour": with_time_columns(YYYYMMDD=TIMES.strftime("%Y%m%d"), HH=TIMES.hour),
     "year month day hour": with_time_columns(YEAR=TIMES.year, MO=TIMES.month, DY=TIMES.day, HR=TIMES.hour),
+    "parts over units": with_time_columns(YEAR=TIMES.year, MO=TIMES.month, DY=TIMES.day, HR=TIMES.hour).replace(
+        "\n", "\nkn,kn,-,-,-,h\n", 1
+    ),
     "parts and a clock": with_time_columns(
         YYYY=TIMES.year, MM=TIMES.month, Date=TIMES.day, Time=TIMES.strftime("%H:%M")
     ),

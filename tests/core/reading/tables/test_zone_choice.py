@@ -94,7 +94,9 @@ def test_a_zone_in_the_header_or_the_cells_applies_across_a_change(tmp_path, nam
     assert not found.warnings
 
 
-@pytest.mark.parametrize(("name", "form"), [("Time Zone", "%Z"), ("zone", "%Z"), ("utc_offset", "%z"), ("tz", "America/Chicago")])
+@pytest.mark.parametrize(
+    ("name", "form"), [("Time Zone", "%Z"), ("zone", "%Z"), ("utc_offset", "%z"), ("tz", "America/Chicago")]
+)
 def test_a_column_of_zones_applies_and_is_no_series(tmp_path, name, form):
     utc = moments("2021-11-06 12:00")
     found = read(tmp_path, counting({"time": shown(utc, "America/Chicago"), name: shown(utc, "America/Chicago", form)}))
