@@ -14,7 +14,7 @@ STATUSES = {
     "not_converged": "the sampler ran out of iterations or cells",
     "unresolved": "the CHD is under two cells wide",
     "beyond": "the level is not reached within the data",
-    "no_data": "the series is constant or empty",
+    "no_data": "the series is constant or empty, or shares no times with the others",
     "outside": "the origin is off the grid",
 }
 #: The far side of the globe is about this far away, so no circle is wider.

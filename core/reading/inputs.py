@@ -31,6 +31,7 @@ _HDF5_OFFSETS = (0, 512, 1024, 2048, 4096)
 _HEAD_BYTES = max(_HDF5_OFFSETS) + len(_HDF5_SIGNATURE)
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_HDF4_SIGNATURE = b"\x0e\x03\x13\x01"
 #: gzip, TIFF, GeoPackage, PDF and PNG: often given by mistake, and not to be parsed as text.
 _FOREIGN_SIGNATURES = (b"\x1f\x8b", b"II*\0", b"SQLite", b"%PDF", b"\x89PNG")
 #: A bulletin's heading, shorter than this, may precede the first GRIB message.
@@ -220,5 +221,7 @@ def _require_text(path: Path, head: bytes) -> None:
         raise ChdError(f"{path.name} is empty; download or save it again.")
     if head.startswith(_OLD_EXCEL_SIGNATURE):
         raise ChdError(f"{path.name} is an old or protected Excel file; save it as xlsx or CSV.")
+    if head.startswith(_HDF4_SIGNATURE):
+        raise ChdError(f"{path.name} is in HDF4, which is not read; convert it to NetCDF.")
     if path.suffix.lower() in _GRID_SUFFIXES or head.startswith(_FOREIGN_SIGNATURES):
         raise ChdError(f"{path.name} is not a NetCDF, GRIB, CSV or xlsx file; download it again or convert it.")

@@ -13,6 +13,8 @@ from .backends.store import Store, Variable
 
 #: The part of an eastward component's name that differs in its northward partner's.
 _EAST_TO_NORTH = {"u": "v", "eastward": "northward", "x_wind": "y_wind", "zonal": "meridional"}
+#: A u that is a word of its own, as the last letter of surface_wind_u is and the second is not.
+_LONE_U = re.compile(r"(?<![a-z])u(?![a-z])")
 _EASTWARD_NAME = re.compile(
     r"""
     ^(\d*u|ua|uas|uwnd|ugrd)(\d|_|\b)  # u, u100, 10u, uas, ugrd_10m
@@ -29,6 +31,8 @@ _WIND_OR_SOLAR_NAME = re.compile(
     """,
     re.VERBOSE,
 )
+#: wind_direction, wind_from_direction, winddir: named for the wind, but no measure of its strength.
+_DIRECTION_NAME = re.compile(r"direction|wi?nd_?dir")
 _MOST_LISTED_VARIABLES = 40
 
 
@@ -43,11 +47,16 @@ def are_wind_pair(east: str, north: str) -> bool:
 def _northward_spellings(name: str) -> list[str]:
     """What the partner would be called, in lower case, if this were an eastward component."""
     name = name.lower()
+    if _LONE_U.search(name):
+        return [_LONE_U.sub("v", name, count=1)]
     return [name.replace(east, north, 1) for east, north in _EAST_TO_NORTH.items() if east in name]
 
 
 def wind_pairs(variables: Mapping[str, Variable]) -> list[tuple[str, str]]:
-    """The names of the eastward and northward components that belong together."""
+    """The names of the eastward and northward components that belong together.
+
+    A grid's variables are no stations, so unlike in ``are_wind_pair``, a u for a v is enough: 10u and 10v, WU and WV.
+    """
     pairs = []
     for name in variables:
         partners = _partners_by_name(name, variables) or _partners_by_standard_name(name, variables)
@@ -121,7 +130,7 @@ def check_components(chosen: tuple[str, ...], variables: Mapping[str, Variable],
     if len(chosen) == 1:
         for pair in pairs:
             if chosen[0] in pair:
-                progress.warn(f"{chosen[0]} is one component of the wind; for speed, name {','.join(pair)}.")
+                progress.warn(f"{chosen[0]} is one component of the wind; for speed, set `VARIABLE={','.join(pair)}`.")
         return
     _require_one_unit_of_speed([variables[name] for name in chosen])
     is_known_pair = any(set(chosen) == set(pair) for pair in pairs)
@@ -160,6 +169,8 @@ def _candidates(variables: Mapping[str, Variable]) -> list[tuple[str, ...]]:
 
 def _is_wind_or_solar(variable: Variable) -> bool:
     names = (variable.name, variable.text("standard_name"))
+    if any(_DIRECTION_NAME.search(name.lower()) for name in names):
+        return False
     return any(_WIND_OR_SOLAR_NAME.search(name.lower()) for name in names)
 
 
@@ -178,5 +189,5 @@ def _how_to_choose(variables: Mapping[str, Variable]) -> str:
     remedy = "set `VARIABLE` to one of them"
     pairs = wind_pairs(variables)
     if pairs:
-        remedy += f", or to a wind pair as {','.join(pairs[0])}"
+        remedy += f", or to a wind pair as `VARIABLE={','.join(pairs[0])}`"
     return remedy

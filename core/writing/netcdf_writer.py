@@ -54,7 +54,8 @@ def new_netcdf(
 ) -> Iterator[Writer]:
     """Make a file with these dimensions, variables and global attributes, for the caller to write the data into.
 
-    The file appears at ``path`` only if the block succeeds.
+    The file appears at ``path`` only if the block succeeds. The caller must write every value, since nothing is
+    filled in beforehand.
     """
     back_end = _GdalWriter if choose_reader(reader) == "gdal" else _Netcdf4Writer
     with finished_file(path) as scratch:

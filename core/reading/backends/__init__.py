@@ -1,1 +1,1 @@
-"""The two back ends, GDAL and xarray, behind one interface that knows nothing of CF."""
+"""The back ends (GDAL, netCDF4 and xarray), behind one interface that knows nothing of CF."""

@@ -1,7 +1,7 @@
 import pytest
 from sources import read_all
 
-from chd_toolbox.core import ChdError
+from chd_toolbox.core import ChdError, read_series
 from chd_toolbox.core.reading.inputs import matching_paths
 
 
@@ -38,3 +38,10 @@ def test_files_of_other_kinds_are_refused(tmp_path, name, content, cause):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(ChdError, match=cause):
         read_all(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["a.hdf", "a.nc"])
+def test_hdf4_is_refused_as_that(tmp_path, name):
+    (tmp_path / name).write_bytes(b"\x0e\x03\x13\x01" + bytes(200))
+    with pytest.raises(ChdError, match="is in HDF4, which is not read; convert it"):
+        read_series(tmp_path / name, (55, 8))
