@@ -151,8 +151,12 @@ def _from_pytz(name: str) -> datetime.tzinfo:
 
 
 def _from_dateutil(name: str) -> datetime.tzinfo:
-    zones: dict[str, datetime.tzinfo] = importlib.import_module("dateutil.zoneinfo").get_zonefile_instance().zones
-    return zones[_spelled_as_in(zones, name)]
+    gettz = importlib.import_module("dateutil.tz").gettz
+    # It minds letter case, and most names have a capital in each word.
+    rules: datetime.tzinfo | None = gettz(name) or gettz(name.title())
+    if rules is None:
+        raise KeyError(name)
+    return rules
 
 
 def _spelled_as_in(known_names: Iterable[str], name: str) -> str:

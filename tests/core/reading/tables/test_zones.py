@@ -12,7 +12,7 @@ from chd_toolbox.core.reading.tables.summer_rules import SUMMER_RULES
 from chd_toolbox.core.reading.tables.zone_names import user_zone
 from chd_toolbox.core.reading.tables.zones import Zone
 
-PACKAGES = ["zoneinfo", "pytz", "dateutil.zoneinfo"]
+PACKAGES = ["zoneinfo", "pytz", "dateutil.tz"]
 
 
 def hide(monkeypatch, packages):
@@ -20,7 +20,8 @@ def hide(monkeypatch, packages):
         monkeypatch.setitem(sys.modules, package, None)
 
 
-@pytest.mark.filterwarnings("ignore:I/O error")  # Debian's dateutil has no database of its own
+# Debian's dateutil has no database of its own, and warns when it looks for one.
+@pytest.mark.filterwarnings("ignore:I/O error", "ignore:The .dateutil.zoneinfo. module")
 @pytest.mark.parametrize("hidden_count", range(4))
 @pytest.mark.parametrize("name", ["Europe/Berlin", "America/Denver"])
 def test_each_source_of_rules_gives_the_same_offsets(monkeypatch, hidden_count, name):
