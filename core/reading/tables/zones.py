@@ -151,10 +151,11 @@ def _from_pytz(name: str) -> datetime.tzinfo:
 
 
 def _from_dateutil(name: str) -> datetime.tzinfo:
-    gettz = importlib.import_module("dateutil.tz").gettz
+    tz = importlib.import_module("dateutil.tz")
     # It minds letter case, and most names have a capital in each word.
-    rules: datetime.tzinfo | None = gettz(name) or gettz(name.title())
-    if rules is None:
+    rules: datetime.tzinfo | None = tz.gettz(name) or tz.gettz(name.title())
+    # An unknown name that ends in a number is taken for a rule of its own.
+    if rules is None or type(rules) is tz.tzstr:
         raise KeyError(name)
     return rules
 
