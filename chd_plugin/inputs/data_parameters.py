@@ -61,7 +61,8 @@ def _quantity_parameters() -> list[declare.Parameter]:
             tr("Convert"),
             tr(
                 "Turns the values into another quantity first. To study wind farms, convert speed to capacity factor, "
-                "whose correlation falls sooner with distance. By default, nothing is converted."
+                "whose correlation falls sooner with distance. For irradiance, choose clearness and also remove the "
+                "cycles. By default, nothing is converted."
             ),
             {
                 "none": tr("None"),
@@ -76,7 +77,7 @@ def _quantity_parameters() -> list[declare.Parameter]:
             tr("Remove the daily and yearly cycles (needed for solar)"),
             tr(
                 "Subtracts what is usual for each hour of the day and time of the year, so that only the weather "
-                "is left. By default, the cycles stay in."
+                "is left. Solar data needs it, also as clearness. By default, the cycles stay in."
             ),
         ),
     ]
@@ -234,8 +235,8 @@ def _conversion_parameters() -> list[declare.Parameter]:
             "ACCUMULATION_HOURS",
             tr("Hours that each sunlight value covers"),
             tr(
-                "For clearness: each value covers this many hours up to its time; 1 for hourly ERA5. By default, "
-                "W/m2 is a value at its time and J/m2 a sum over the step before; J/m2 at steps over an hour needs it."
+                "For clearness: each value covers this many hours up to its time; 1 for hourly ERA5, and 0 for an "
+                "instant. By default, it is worked out from the input and from the sun, and the log says how."
             ),
             default=None,
             least=0.0,

@@ -23,8 +23,8 @@ def least_shared_steps(steps: int) -> int:
 def check_record(source: Source, progress: Progress, correlates: bool = True) -> None:
     """Refuse a record that is too short to correlate, and warn of one that will mislead.
 
-    ``correlates`` says that correlation against distance is the result. Raw solar output then gets a warning,
-    since day and night would swamp the weather.
+    ``correlates`` says that correlation against distance is the result. Raw solar output and other strong
+    cycles then get a warning, since they would swamp the weather.
     """
     if source.steps < LEAST_STEPS:
         raise ChdError(

@@ -92,7 +92,7 @@ _READING = {
     "convert": Help(
         _one_of(types.Conversion),
         "What to turn the values into: 'wind_cf' gives a turbine's capacity factor from wind speed, and "
-        "'clearness' divides sunlight by that above the atmosphere.",
+        "'clearness' divides sunlight by that above the atmosphere. Use that together with deseasonalise.",
     ),
     "select": Help(
         "str",
@@ -105,7 +105,8 @@ _READING = {
     "aggregate": Help(_one_of(types.Aggregation), "Takes one value for each UTC day or hour, after the conversion."),
     "deseasonalise": Help(
         "bool",
-        "Subtracts the daily and yearly cycles. Solar data needs this, since the sun correlates it everywhere.",
+        "Subtracts the daily and yearly cycles. Solar data needs this, also as clearness, since the sun correlates "
+        "it everywhere.",
     ),
     "valid_min": Help("float", "Values below this count as missing. It is in the input's units."),
     "valid_max": Help("float", "Values above this count as missing. It is in the input's units."),
@@ -123,8 +124,8 @@ _READING = {
     ),
     "accumulation_hours": Help(
         "float",
-        "For convert='clearness': how many hours each value covers, up to its time. Sums in J/m2 need it when "
-        "their steps are over an hour.",
+        "For convert='clearness': how many hours each value covers, up to its time; 0 for an instant. None works "
+        "it out from the input and from the sun.",
     ),
     "sites": Help(
         "path, pandas.DataFrame or mapping",

@@ -17,6 +17,8 @@ from .clearness import clearness
 from .cycles import Deseasonalised
 from .derived import Mapped
 from .period import within_period
+from .plausibility import watched
+from .running_totals import without_running_totals
 from .wind import capacity_factor
 
 #: Packing into 16 bits can leave a zero a little negative. Down to this share of the largest value, it counts as zero.
@@ -24,18 +26,21 @@ _PACKING_ERROR_SHARE = 1e-4
 
 
 def prepare(source: Source, reading: Reading, progress: Progress) -> Source:
-    """Wrap a source as read in each step that the options ask for. The values are read only when it is streamed.
+    """Wrap a source as read in each step that the options ask for. A grid is at most sampled until it is streamed.
 
-    The order matters. The valid range is in the input's units, so it precedes the conversion. A turbine's output is
-    not linear in the speed, so the conversion precedes the aggregation. The cycles are those of the final values.
+    The order matters. The valid range is in the input's units, so it comes first. Running totals and the timing of
+    sunlight are judged on the whole record, so they precede the choice of a period. A turbine's output is not linear
+    in the speed, so the conversion precedes the aggregation. The cycles are those of the final values.
     """
     if reading.units:
         source.units = reading.units
-    source = within_period(source, reading.start, reading.end, reading.months)
     source = _within_valid_range(source, reading.valid_min, reading.valid_max)
+    source = without_running_totals(source, progress)
+    source = watched(source, reading, progress)
     if reading.convert != "none":
         source = _CONVERSIONS[reading.convert](source, reading, progress)
         source.conversion = reading.convert
+    source = within_period(source, reading.start, reading.end, reading.months)
     if reading.aggregate != "none":
         source = Aggregated(source, reading.aggregate)
     if reading.deseasonalise:

@@ -6,20 +6,16 @@ weather, so that such data has no CHD.
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ..progress import Progress
 from ..series.source import Source
 from ..series.times import DAY
 from ..space.window import Window
+from .quantities import is_solar_name
+from .remaining_cycles import warn_if_cycles_remain
 
-#: Words for sunlight, and its names in ERA5, MERRA-2, SARAH and CMIP. The shortest count only as words of their own.
-_SOLAR_NAME = re.compile(
-    r"solar|shortwave|irradian|ssrd|fdir|swgdn|(?<![a-z])(pv|sis|rsds|ghi)(?![a-z])", re.IGNORECASE
-)
-#: The conversions whose result cannot hold the sun's cycles.
+#: The conversions whose result is not raw sunlight.
 _SUNLESS_CONVERSIONS = ("clearness", "wind_cf")
 
 #: The sample in which nights are looked for is quick to read: four days of hours, at a few cells.
@@ -36,14 +32,17 @@ _LEAST_RECURRING_SHARE = 0.93
 
 
 def warn_if_raw_solar(source: Source, progress: Progress) -> None:
-    """Warn if the source is named like sunlight or goes dark each night, and nothing has removed its cycles."""
-    if source.is_deseasonalised or source.conversion in _SUNLESS_CONVERSIONS:
+    """Warn if nothing has removed the cycles of sunlight. Of any other source, warn if strong cycles remain."""
+    if source.is_deseasonalised:
         return
-    if _SOLAR_NAME.search(source.description) or _is_dark_each_night(source, progress):
+    may_be_raw = source.conversion not in _SUNLESS_CONVERSIONS
+    if may_be_raw and (is_solar_name(source.description) or _is_dark_each_night(source, progress)):
         progress.warn(
             "This looks like raw solar data, which the sun's daily and yearly cycles correlate everywhere; "
-            "set `DESEASONALISE=true` to remove them, or for irradiance `CONVERT=clearness`."
+            "set `DESEASONALISE=true` to remove them, and for irradiance also `CONVERT=clearness`."
         )
+    else:
+        warn_if_cycles_remain(source, progress)
 
 
 def _is_dark_each_night(source: Source, progress: Progress) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import dataclass, fields
 from typing import Any
@@ -19,7 +20,7 @@ DECIMALS = ("auto", "point", "comma")
 _TEXT_OPTIONS = ("variable", "select", "units", "site_field")
 #: Options that only one conversion uses.
 _CONVERSION_OF_OPTION = {"hub_height": "wind_cf", "power_curve": "wind_cf", "accumulation_hours": "clearness"}
-_POSITIVE_OPTIONS = ("hub_height", "data_height", "accumulation_hours")
+_POSITIVE_OPTIONS = ("hub_height", "data_height")
 #: Options that change how the work is done, and never its result.
 _UNRECORDED_OPTIONS = ("reader", "memory_mb")
 
@@ -58,7 +59,7 @@ class Reading:
     shear: float = 0.143
     #: The path of a table of wind speeds and power. If empty, the generic turbine.
     power_curve: Any = ""
-    #: The hours over which each value of solar energy was summed.
+    #: The hours up to its time that each value of sunlight covers; 0 for an instant. If None, it is worked out.
     accumulation_hours: float | None = None
     #: Where a table's series are: a table's path, a DataFrame, or a mapping from name to (latitude, longitude).
     sites: Any = None
@@ -101,6 +102,8 @@ class Reading:
             value = getattr(self, name)
             if value is not None and not value > 0:
                 raise ChdError(f"Set `{name.upper()}` to a number above zero, not {value}, or leave it unset.")
+        if self.accumulation_hours is not None and not 0 <= self.accumulation_hours < math.inf:
+            raise ChdError(f"Set `ACCUMULATION_HOURS` to 0 or more, not {self.accumulation_hours}, or leave it unset.")
 
     def _require_ordered_valid_range(self) -> None:
         if self.valid_min is None or self.valid_max is None:

@@ -55,6 +55,8 @@ class Source(ABC):
     is_aggregated: bool = False
     #: The values are anomalies: the daily and yearly cycles have been subtracted.
     is_deseasonalised: bool = False
+    #: What the input says of the time that each value covers. A source that changes the steps drops it.
+    stated_periods: StatedPeriods = StatedPeriods()
 
     @property
     def steps(self) -> int:
@@ -112,8 +114,6 @@ class RawSource(Source):
 
     #: The values are the speed of an eastward and a northward component.
     has_components: bool
-    #: What the input says of the time that each value covers.
-    stated_periods: StatedPeriods = StatedPeriods()
 
     @property
     def raw(self) -> RawSource:

@@ -69,12 +69,6 @@ def test_a_models_calendar_gets_the_sun_of_the_same_season():
     assert_is_transmitted_by_day(clearness_of(data), irradiance)
 
 
-def test_running_totals_are_refused():
-    totals = mean_irradiance(JUNE_HOURS, 60).reshape(-1, 24).cumsum(axis=1).ravel()
-    with pytest.raises(ChdError, match="running totals"):
-        clearness_of(series_at(JUNE_HOURS, totals, "Wh/m2"))
-
-
 @pytest.mark.parametrize(("units", "message"), [("m/s", "needs irradiance"), ("J/m2", "set accumulation_hours=")])
 def test_other_units_and_sums_of_unknown_length_are_refused(year, units, message):
     with pytest.raises(ChdError, match=message):
@@ -108,10 +102,3 @@ def test_real_irradiance():
     values = read_all(real("grids/sarah_irradiance_with_gaps.nc"), convert="clearness").values
     assert np.isnan(values[:16]).all()
     assert 0.55 < np.nanmax(values) < 0.85
-
-
-def test_real_running_totals_are_refused():
-    sums = xr.load_dataset(real(BERLIN)).ssrd[3600:3840]
-    totals = sums.values.reshape(10, 24, 2, 3).cumsum(axis=1).reshape(sums.shape)
-    with pytest.raises(ChdError, match="running totals"):
-        clearness_of(sums.copy(data=totals))
