@@ -14,7 +14,6 @@ import numpy as np
 from ..progress import Progress
 from ..series.slabs import Slab, in_lengths
 from ..series.source import Source
-from ..series.stated_periods import StatedPeriods
 from ..series.times import DAY, HOUR, Times
 from ..space.window import Window
 from .derived import Derived
@@ -95,7 +94,6 @@ class Aggregated(Derived):
         self._ends_bin = np.append(bin_of_step[1:] != bin_of_step[:-1], True)
 
         self.is_aggregated = True
-        self.stated_periods = StatedPeriods()
         self.times = replace(inner.times, seconds=bin_starts)
         self.chunk_steps = max(1, inner.chunk_steps * bin_starts.size // inner.steps)
 

@@ -13,7 +13,6 @@ from ..progress import Progress
 from ..reading.tables.dates import month_number
 from ..series.slabs import Slab
 from ..series.source import Source
-from ..series.stated_periods import StatedPeriods
 from ..series.times import DAY, HOUR, MINUTE, day_number, is_date
 from ..space.window import Window
 from .derived import Derived
@@ -72,7 +71,6 @@ class _SelectedSteps(Derived):
     def __init__(self, inner: Source, inner_steps: np.ndarray) -> None:
         super().__init__(inner)
         self.times = inner.times[inner_steps]
-        self.stated_periods = StatedPeriods()
         self._inner_steps = inner_steps
 
     def slabs(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[Slab]:

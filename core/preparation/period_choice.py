@@ -14,6 +14,7 @@ import numpy as np
 from ..errors import ChdError
 from ..progress import Progress
 from ..series.source import Source
+from ..series.stated_periods import StatedPeriods
 from ..series.times import DAY, HOUR, MINUTE, Times, duration_text
 from ..series.units import joules_per_square_metre
 from . import covered_periods as covering
@@ -75,6 +76,10 @@ def periods_of(source: Source, accumulation_hours: float | None, progress: Progr
     return choice.periods
 
 
+def _statement(source: Source) -> StatedPeriods:
+    return source.differenced_periods or source.stated_periods
+
+
 def _is_sum(source: Source) -> bool:
     return joules_per_square_metre(source.units) is not None
 
@@ -101,7 +106,7 @@ def _as_the_user_says(source: Source, seconds: float, fit: SunFit) -> _Choice:
 
 def _stated(source: Source) -> _Choice | None:
     """What the input says, if that is enough to place each value's period."""
-    stated = source.stated_periods
+    stated = _statement(source)
     reason = f"according to {stated.told_by}"
     if stated.statistic == "point" and not _is_sum(source):
         return _Choice(covering.instants(source.times), reason)
@@ -117,7 +122,7 @@ def _stated(source: Source) -> _Choice | None:
 
 
 def _overruling(source: Source, reason: str) -> str:
-    return f"{reason}, and against {source.stated_periods.told_by}"
+    return f"{reason}, and against {_statement(source).told_by}"
 
 
 def _by_timing(source: Source, fit: SunFit) -> _Choice:
@@ -168,7 +173,7 @@ def _short_periods(source: Source) -> list[Periods]:
     # Stamps such as half past the hour are those of a period's middle.
     if (times.seconds % step_seconds == step_seconds / 2).all():
         return [candidates[2], covering.instants(times), *candidates[:2], *candidates[3:]]
-    if source.stated_periods.statistic == "mean":
+    if _statement(source).statistic == "mean":
         return [*candidates, covering.instants(times)]
     return [covering.instants(times), *candidates]
 

@@ -79,13 +79,14 @@ def _limits_of(quantity: Quantity, source: Source, reading: Reading) -> _Limits:
         return _sunlight_limits(quantity, source, reading)
     is_speed = quantity.is_named_speed or source.raw.has_components or reading.convert == "wind_cf"
     if quantity.has_speed_units or (is_speed and not quantity.units):
-        return _wind_limits(quantity, source, is_speed)
+        return _wind_limits(quantity, source, reading, is_speed)
     return _Limits()
 
 
-def _wind_limits(quantity: Quantity, source: Source, is_speed: bool) -> _Limits:
-    """Speeds without units are taken as m/s, as they are wherever units matter."""
-    factor = metres_per_second(quantity.units) or 1.0
+def _wind_limits(quantity: Quantity, source: Source, reading: Reading, is_speed: bool) -> _Limits:
+    """Speeds without units may be in km/h, unless they go into a turbine, which takes them as m/s."""
+    assumed_units = "m/s" if reading.convert == "wind_cf" else "km/h"
+    factor = metres_per_second(quantity.units or assumed_units) or 1.0
     lowest = _LEAST_WIND / factor if is_speed else -_MOST_WIND_ALOFT / factor
     height_m = stated_height_m(quantity.description) or math.inf
     if isinstance(source.places, Stations) or height_m <= _HIGHEST_NEAR_GROUND_M:
@@ -133,7 +134,7 @@ def _fault_in(values: np.ndarray, quantity: Quantity, limits: _Limits) -> str:
         )
     known = values[~np.isnan(values)]
     if known.size >= _LEAST_COUNT_FOR_MEAN and known.mean() > limits.highest_mean:
-        return f"averages {known.mean():.3g}{units}, more than any {limits.kind} in m/s; set `UNITS` to its true ones."
+        return f"averages {known.mean():.3g}{units}, more than any {limits.kind} does; set `UNITS` to its true ones."
     # The readers warn of marks such as -999.
     if lowest < limits.lowest and not is_low_mark(lowest) and (known < 0).mean() <= _MOST_NEGATIVE_SHARE:
         return (

@@ -153,7 +153,7 @@ class _Differenced(Derived):
         self._plan = plan
         self._is_total = is_total
         statistic = "mean" if is_irradiance(inner.units) else "sum"
-        self.stated_periods = StatedPeriods(statistic, plan.bounds, "the steps of its running totals")
+        self.differenced_periods = StatedPeriods(statistic, plan.bounds, "the steps of its running totals")
 
     def slabs(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[Slab]:
         steps_before = steps[self._plan.continues[steps]] - 1

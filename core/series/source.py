@@ -55,8 +55,10 @@ class Source(ABC):
     is_aggregated: bool = False
     #: The values are anomalies: the daily and yearly cycles have been subtracted.
     is_deseasonalised: bool = False
-    #: What the input says of the time that each value covers. A source that changes the steps drops it.
+    #: What the input says of the time that each value covers. Both this and the next are by raw step.
     stated_periods: StatedPeriods = StatedPeriods()
+    #: What each value covers instead, once running totals have been turned into each step's own amount.
+    differenced_periods: StatedPeriods | None = None
 
     @property
     def steps(self) -> int:

@@ -22,7 +22,7 @@ def table_with(fault, name="A", values=SPEEDS):
         (table_with(99, "WSPD"), "", "holds 99,"),
         (table_with(300), "m/s", "reaches 300 m/s, more than any wind"),
         (table_with(-9, "wind_speed"), "", "falls to -9, less than any wind"),
-        (table_with(50, values=45 + SPEEDS), "m/s", "more than any wind in m/s; set `UNITS`"),
+        (table_with(50, values=45 + SPEEDS), "m/s", "more than any wind does; set `UNITS`"),
         (table_with(2e6, "ghi"), "W/m2", "more than any sunlight"),
         (table_with(-300, "ghi"), "W/m2", "less than any sunlight"),
         (table_with(2e6, "ghi"), "Wh/m2", "more than any sunlight"),

@@ -8,7 +8,7 @@ from preparing import sunlight_above, warnings_of
 from sources import QUIET, read_all
 from weather import on_grid, real
 
-from chd_toolbox.core import Extent, chd_map, chd_points, write_demo
+from chd_toolbox.core import ChdError, Extent, chd_map, chd_points, write_demo
 from chd_toolbox.core.preparation.raw_solar import warn_if_raw_solar
 
 HOURS = pd.date_range("2020-01-01", periods=120, freq="60min")
@@ -53,7 +53,8 @@ def test_the_demos_solar_has_a_chd_only_once_prepared(tmp_path):
     write_demo(tmp_path / "a.nc", extent=Extent(45, 58, 0, 20), steps=1500, step_hours=5)
     solar = xr.load_dataset(tmp_path / "a.nc").solarCF
     assert "deseasonalise=" in warnings_of(chd_points, solar, [(52, 10)], method="exact")
-    assert chd_map(solar, progress=QUIET).chd_km.isnull().all()
+    with pytest.raises(ChdError, match="would have no value"):
+        chd_map(solar, progress=QUIET)
 
     assert not warnings_of(chd_points, solar, [(52, 10)], deseasonalise=True)
     mapped_km = chd_map(solar, deseasonalise=True).chd_km
