@@ -9,7 +9,6 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -50,8 +49,9 @@ class _Attempt:
     file: InputFile
     timed: TimedTable | None = None
     fault: ChdError | None = None
-    #: Each gives one of the messages of the reading, which matter only if the file is data.
-    messages: list[Callable[[], object]] = field(default_factory=list)
+    #: The messages of the reading, which matter only if the file is data.
+    log_lines: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def sort_files(files: Sequence[InputFile], sheet_name: str | None, reading: Reading, progress: Progress) -> SortedFiles:
@@ -62,12 +62,12 @@ def sort_files(files: Sequence[InputFile], sheet_name: str | None, reading: Read
         names = listing(attempt.file.path.name for attempt in companions)
         progress.info(f"Files that describe the data and hold no series are passed over: {names}.")
 
+    kept = [attempt for attempt in attempts if attempt not in companions]
+    _give_each_once([(attempt.file, attempt.log_lines) for attempt in kept], progress.info)
+    _give_each_once([(attempt.file, attempt.warnings) for attempt in kept], progress.warn)
+
     data = []
-    for attempt in attempts:
-        if attempt in companions:
-            continue
-        for give_message in attempt.messages:
-            give_message()
+    for attempt in kept:
         if attempt.fault and len(attempts) > 1 and not isinstance(attempt.fault, NeedsChoice):
             raise ChdError(f"{attempt.fault.message} {_IF_NO_DATA}") from attempt.fault
         if attempt.fault:
@@ -78,18 +78,27 @@ def sort_files(files: Sequence[InputFile], sheet_name: str | None, reading: Read
 
 
 def _attempt(file: InputFile, sheet_name: str | None, reading: Reading, progress: Progress) -> _Attempt:
-    messages: list[Callable[[], object]] = []
-    holding_back = replace(
-        progress,
-        info=lambda message: messages.append(partial(progress.info, message)),
-        warn=lambda message: messages.append(partial(progress.warn, message)),
-    )
+    attempt = _Attempt(file)
+    holding_back = replace(progress, info=attempt.log_lines.append, warn=attempt.warnings.append)
     try:
-        return _Attempt(file, timed=read_timed_table(file, sheet_name, reading, holding_back), messages=messages)
+        return replace(attempt, timed=read_timed_table(file, sheet_name, reading, holding_back))
     except Cancelled:
         raise
     except ChdError as fault:
-        return _Attempt(file, fault=fault, messages=messages)
+        return replace(attempt, fault=fault)
+
+
+def _give_each_once(by_file: Sequence[tuple[InputFile, list[str]]], give: Callable[[str], object]) -> None:
+    """Messages that differ only in their file's name are given as one, lest a large folder flood the log."""
+    alike: dict[str, list[tuple[str, str]]] = {}
+    for file, messages in by_file:
+        for message in messages:
+            alike.setdefault(message.replace(file.path.name, ""), []).append((file.path.name, message))
+    for (_, first_message), *others in alike.values():
+        if others:
+            give(f"{first_message} The same goes for {listing(name for name, _ in others)}.")
+        else:
+            give(first_message)
 
 
 def _companions(attempts: Sequence[_Attempt], reading: Reading, progress: Progress) -> dict[_Attempt, Table | None]:

@@ -11,6 +11,7 @@ A sheet may have all of these, and needs only the header and the data::
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from ...errors import ChdError
@@ -24,6 +25,8 @@ from .table import Table
 
 #: The header is among this many rows before the data, which leaves room for units, latitudes and longitudes.
 _HEADER_SEARCH_ROWS = 4
+#: As in "about 2020-01-01" or "ca. 12:30".
+_PART_OF_A_DATE = re.compile(r"\d[-/.:]\d\d")
 
 
 def table_around(anchor: Anchor, sheet: Sheet, decimal: str, progress: Progress) -> Table:
@@ -41,7 +44,9 @@ def table_around(anchor: Anchor, sheet: Sheet, decimal: str, progress: Progress)
     rows = rows[:count]
     _require_whole_last_line(sheet, rows)
 
-    notes = sheet.rows[:header_index] + sheet.rows[header_index + 1 : data_index]
+    below_header = sheet.rows[header_index + 1 : data_index]
+    _report_numbers_without_time(sheet.name, below_header, anchor, progress)
+    notes = sheet.rows[:header_index] + below_header
     table = Table.from_rows(sheet, _column_names(header, anchor), rows, decimal, notes)
     if anchor.column >= len(table.header) or not rows:
         raise ChdError(f"{table.name} has no header over its times; add a line that names every column.")
@@ -88,9 +93,34 @@ def _describes_columns(row: Row) -> bool:
 def _find_data_start(rows: Sequence[Row], anchor: Anchor, header_index: int) -> int:
     """The index of the first row of data. Rows with a faulty time, such as 2020-01-0x, count: they must be reported."""
     start = anchor.first_row
-    while start - 1 > header_index and rows[start - 1].cell(anchor.column)[:1].isdecimal():
+    while start - 1 > header_index and _has_faulty_time(rows[start - 1], anchor):
         start -= 1
     return start
+
+
+def _has_faulty_time(row: Row, anchor: Anchor) -> bool:
+    """Whether the cell of the time starts with a digit, or has part of a date in it and numbers beside it."""
+    text = row.cell(anchor.column)
+    return text[:1].isdecimal() or (bool(_PART_OF_A_DATE.search(text)) and _holds_numbers(row, anchor))
+
+
+def _holds_numbers(row: Row, anchor: Anchor) -> bool:
+    """Whether it is no comment, and most of its filled cells beside the time are numbers."""
+    entries = [cell for column, cell in enumerate(row.cells) if cell and column != anchor.column]
+    return not row.is_comment and 2 * sum(map(looks_numeric, entries)) > len(entries)
+
+
+def _report_numbers_without_time(name: str, rows: Sequence[Row], anchor: Anchor, progress: Progress) -> None:
+    """Numbers between the header and the data may be heights or coordinates, or a first step that lost its time."""
+    for row in rows:
+        if not _holds_numbers(row, anchor):
+            continue
+        if is_missing(row.cell(anchor.column)):
+            progress.warn(
+                f"{name}, line {row.line}, has numbers but no time, and is left out; add its time if it is data."
+            )
+        else:
+            progress.info(f"{name}, line {row.line} ({row.cell(anchor.column)}), is taken for a note and not for data.")
 
 
 def _is_data(row: Row, header: Row) -> bool:

@@ -78,6 +78,15 @@ def descriptions_of(name: str, note_lines: Sequence[str], facts: Sequence[Fact])
     own_keys = (own_name, f"{own_name} unit", f"{own_name} units")
     yield from (fact.value for fact in facts if fact.name in own_keys)
 
+    # Compiling the patterns for each of thousands of columns takes seconds, so it is done only where needed.
+    naming_lines = [line for line in note_lines if name.lower() in line.lower()]
+    if naming_lines:
+        yield from _legends_of(name, naming_lines)
+    yield from (fact.value for fact in facts if fact.name in _UNITS_KEYS and is_speed_or_sunlight(fact.value))
+
+
+def _legends_of(name: str, note_lines: Sequence[str]) -> Iterator[str]:
+    """The text with which each of these lines explains the column, where it does."""
     spelled = re.escape(name)
     # "24-28 FG : wind speed in 0.1 m/s", "3. GHI. Global irradiation (Wh/m2)", "WS50M Speed (m/s)"
     after_name = r"\s*[:=.;,(\[\t-]|\s" if name.isupper() else r"\s*[:=.;,(\[\t]|\s[\s-]"
@@ -88,7 +97,6 @@ def descriptions_of(name: str, note_lines: Sequence[str], facts: Sequence[Fact])
         found = legend.match(line) or mention.search(line)
         if found:
             yield found["text"]
-    yield from (fact.value for fact in facts if fact.name in _UNITS_KEYS and is_speed_or_sunlight(fact.value))
 
 
 def _units_in(description: str) -> str:
