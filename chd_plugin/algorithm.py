@@ -120,9 +120,10 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
         arguments = Arguments(self, values, context)
         progress = _progress_to(feedback or QgsProcessingFeedback())
         with _errors_without_traceback(arguments), Outputs(arguments, progress) as outputs:
-            self._outputs = outputs
             returned = self.compute(arguments, outputs, progress)
 
+        # Keeping ``outputs`` itself would make a cycle that keeps the context alive, and its input layers open.
+        self._dressings = outputs.dressings
         results = dict(outputs.results)
         for name, value in returned.items():
             results[name] = plain_value(value)
@@ -130,7 +131,8 @@ class ChdAlgorithm(QgsProcessingAlgorithm):
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """Runs in the thread that owns the context, where its layers may be styled."""
-        self._outputs.dress(context)
+        for destination, dressing in self._dressings.items():
+            dressing.apply_to_output(destination, context)
         return {}
 
 

@@ -92,6 +92,8 @@ def _output_target(arguments: Arguments, parameter: Parameter) -> Target | None:
         return replace(target, path=Path(f"{target.path}.{parameter.defaultFileExtension()}"))
     if parameter.type() == "sink" and not QgsVectorFileWriter.driverForExtension(target.suffix):
         return replace(target, path=Path(f"{target.path}.gpkg"))
+    if target.suffix == ".shp":  # GDAL writes it in lower case
+        return replace(target, path=target.path.with_suffix(".shp"))
     return target
 
 

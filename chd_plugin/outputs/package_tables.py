@@ -18,6 +18,8 @@ from ...core.reading.backends.gdal_store import gdal_calls
 #: The description of each style that we store, by which a later run tells it from the user's own.
 STYLE_MARK = "Made by CHD Toolbox"
 _STYLES = "layer_styles"
+#: The name of a new table until it is complete.
+_INCOMING = "chd_toolbox_unfinished"
 #: How QGIS marks its own rows in gpkg_metadata.
 _QGIS_METADATA = "http://mrcc.com/qgis.dtd"
 
@@ -53,8 +55,11 @@ class Package:
 
     def take_table(self, table: str, source: Package) -> None:
         """Put the table of ``source`` in place of any of that name here, with its style and metadata."""
+        # After a full disk SQLite undoes the transaction itself, yet GDAL goes on to store the new table's extent
+        # and count. Under another name, those cannot reach the earlier table.
+        self._append_rows(table, source, into=_INCOMING)
         self._drop(table)
-        self._append_rows(table, source)
+        self._execute(f'ALTER TABLE "{_INCOMING}" RENAME TO {_quoted_name(table)}')
         self._take_style(table, source)
         self._take_metadata(table, source)
 
@@ -62,24 +67,24 @@ class Package:
         if self._has(table):
             self._execute(f"DELLAYER:{table}")
 
-    def _append_rows(self, table: str, source: Package, keep_keys: bool = True) -> None:
-        """Add the rows of the same table in ``source``. The table is made if it is not there."""
-        is_new = not self._has(table)
+    def _append_rows(self, table: str, source: Package, into: str) -> None:
+        """Add the rows of a table in ``source`` to one here. If that has to be made, they keep their keys."""
+        is_new = not self._has(into)
         with _checked():
             original = source._dataset.GetLayerByName(table)
-            copy = self._new_table_like(original) if is_new else self._dataset.GetLayerByName(table)
+            copy = self._new_table(into, like=original) if is_new else self._dataset.GetLayerByName(into)
             for row in original:
                 new_row = ogr.Feature(copy.GetLayerDefn())
                 new_row.SetFrom(row)
-                if keep_keys:
+                if is_new:
                     new_row.SetFID(row.GetFID())
                 _require_done(copy.CreateFeature(new_row))
             _require_done(copy.SyncToDisk())
 
-    def _new_table_like(self, original: Any) -> Any:
-        options = [f"FID={original.GetFIDColumn()}"]
-        table = self._dataset.CreateLayer(original.GetName(), original.GetSpatialRef(), original.GetGeomType(), options)
-        for field in original.schema:
+    def _new_table(self, name: str, like: Any) -> Any:
+        options = [f"FID={like.GetFIDColumn()}"]
+        table = self._dataset.CreateLayer(name, like.GetSpatialRef(), like.GetGeomType(), options)
+        for field in like.schema:
             _require_done(table.CreateField(field))
         return table
 
@@ -95,7 +100,7 @@ class Package:
                 STYLE_MARK,
             )
             self._execute("UPDATE layer_styles SET useAsDefault = 0 WHERE lower(f_table_name) = lower({})", table)
-        self._append_rows(_STYLES, source, keep_keys=False)
+        self._append_rows(_STYLES, source, into=_STYLES)
 
     def _take_metadata(self, table: str, source: Package) -> None:
         """The old table's metadata was dropped with it."""
@@ -139,6 +144,11 @@ def opened_package(path: Path, for_update: bool = False) -> Iterator[Package]:
         yield package
     finally:
         package.close()
+
+
+def _quoted_name(table: str) -> str:
+    escaped = table.replace('"', '""')
+    return f'"{escaped}"'
 
 
 def _filled_in(statement: str, texts: tuple[str, ...]) -> str:

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsField, QgsProcessingContext, QgsWkbTypes
+from qgis.core import QgsField, QgsWkbTypes
 
 from ...core.errors import ChdError
 from ...core.files import require_uncut, scratch_folder, write_errors_for
@@ -49,8 +49,8 @@ class Outputs:
         self._stages: list[Stage] = []
         #: The layers that can have no draft, by name. They are written once all the drafts have succeeded.
         self._held_back: dict[str, tuple[Features, Dressing]] = {}
-        #: By destination.
-        self._dressings: dict[str, Dressing] = {}
+        #: By destination, for the temporary layers and those that QGIS will load.
+        self.dressings: dict[str, Dressing] = {}
         #: Where each output went, as Processing returns it.
         self.results: dict[str, Any] = {}
         #: What was read and run, for the outputs' metadata.
@@ -93,8 +93,9 @@ class Outputs:
         features = features_of(fields, geometry_type, rows, target, self._progress)
         dressing = self._dressing(name, style, aliases={field.name(): field.alias() for field in fields})
         if target is not None and self._can_have_draft(name):
-            stage = self._new_stage(name, target, target.source, dressing)
-            write_draft(self._arguments, name, features, stage.draft, target)
+            folder = self._new_folder(target)
+            target = write_draft(self._arguments, name, features, target, folder)
+            self._add_stage(name, Stage(target, folder, dressing), target.source)
         else:
             self._held_back[name] = (features, dressing)
 
@@ -136,11 +137,6 @@ class Outputs:
         """Where to write a file output of any other kind."""
         return self._draft_path(name, "FileOutput", dressing=None)
 
-    def dress(self, context: QgsProcessingContext) -> None:
-        """Dress the temporary layers, and those that QGIS is about to load."""
-        for destination, dressing in self._dressings.items():
-            dressing.apply_to_output(destination, context)
-
     def _can_have_draft(self, name: str) -> bool:
         """True for a file or a GeoPackage's table that is written anew."""
         target = self._named_files[name]
@@ -150,18 +146,20 @@ class Outputs:
     def _draft_path(self, name: str, kind: str, dressing: Dressing | None) -> str:
         """Where to write the file. ``kind`` is that of ``Arguments.read``, which also names a temporary file."""
         destination = self._arguments.read(kind, name)
-        stage = self._new_stage(name, Target(Path(destination)), destination, dressing)
+        target = Target(Path(destination))
+        stage = Stage(target, self._new_folder(target), dressing)
+        self._add_stage(name, stage, destination)
         return str(stage.draft.path)
 
-    def _new_stage(self, name: str, target: Target, destination: str, dressing: Dressing | None) -> Stage:
+    def _new_folder(self, target: Target) -> Path:
         with write_errors_for(target.path):
-            folder = self._scratch_folders.enter_context(scratch_folder(target.path))
-        stage = Stage(target, folder, dressing)
+            return self._scratch_folders.enter_context(scratch_folder(target.path))
+
+    def _add_stage(self, name: str, stage: Stage, destination: str) -> None:
         self._stages.append(stage)
         self.results[name] = destination
-        if dressing is not None:
-            self._dressings[destination] = dressing
-        return stage
+        if stage.dressing is not None:
+            self.dressings[destination] = stage.dressing
 
     def _finish_drafts(self) -> None:
         """Store each draft's dressing with it, now that the record is complete, and check that nothing was cut."""
@@ -180,7 +178,7 @@ class Outputs:
             destination = write_directly(self._arguments, name, features, appended_to)
             self.results[name] = destination
             if not is_appended:  # the user's own layer keeps its look
-                self._dressings[destination] = dressing
+                self.dressings[destination] = dressing
         self._held_back.clear()
 
     def _dressing(

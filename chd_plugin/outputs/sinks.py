@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Optional
 
 from osgeo import gdal
@@ -58,18 +59,24 @@ def features_of(
     return Features(sink_fields, geometry_type, features)
 
 
-def write_draft(arguments: Arguments, name: str, features: Features, draft: Target, target: Target) -> None:
-    """Write a new file in place of the one that the parameter names. If QGIS is to load it, it loads ``target``."""
+def write_draft(arguments: Arguments, name: str, features: Features, target: Target, folder: Path) -> Target:
+    """Write into ``folder`` what the parameter sends to ``target``.
+
+    Returns the target as QGIS names it, which is a.json.geojson for a.json. That is also what QGIS will load.
+    """
     given = arguments.values[name]
     is_definition = isinstance(given, QgsProcessingOutputLayerDefinition)
     definition = QgsProcessingOutputLayerDefinition(given) if is_definition else QgsProcessingOutputLayerDefinition()
-    definition.sink = QgsProperty.fromValue(str(draft.path))
-    if draft.table:
-        definition.createOptions = {**definition.createOptions, "layerName": draft.table}
+    definition.sink = QgsProperty.fromValue(str(folder / target.path.name))
+    if target.table:
+        definition.createOptions = {**definition.createOptions, "layerName": target.table}
 
     destination = _fill_sink(replace(arguments, values={**arguments.values, name: definition}), name, features)
-    _load_instead(target.source, destination, arguments.context)
-    _require_rows(name, draft, len(features.features))
+    draft_path = Path(destination.partition("|layername=")[0])
+    _require_rows(name, replace(target, path=draft_path), len(features.features))
+    final = replace(target, path=target.path.with_name(draft_path.name))
+    _load_instead(final.source, destination, arguments.context)
+    return final
 
 
 def write_directly(arguments: Arguments, name: str, features: Features, appended_to: Target | None) -> str:

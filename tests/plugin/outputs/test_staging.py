@@ -74,6 +74,11 @@ def test_a_folder_that_denies_access_is_tried_once_and_not_through_tempfile(stat
     assert len(tries) == 1
 
 
+@pytest.mark.parametrize("name", ["a.json", "a.SHP", "a.unknown"])
+def test_the_result_names_the_file_that_qgis_wrote(stations, tmp_path, name):
+    assert len(rows(run("chd:points", **stations, OUTPUT=str(tmp_path / name))["OUTPUT"])) == 4
+
+
 def appending_to(destination, layer):
     mapping = QgsRemappingSinkDefinition()
     mapping.setDestinationFields(layer.fields())
