@@ -22,7 +22,7 @@ def draw_origins(
     """
     require_whole("COUNT", count, 1)
     # Refuse a short record before reading it. Its warnings come later, with the estimates.
-    check_record(source, muted(progress))
+    check_record(source, muted(progress), correlates=False)
 
     cells = cells_within(source.places, extent, mask)
     # Sorted by place first, so that the draw does not depend on how the file is laid out.
