@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ..errors import ChdError, NeedsChoice
 from ..progress import Progress
@@ -85,19 +86,48 @@ def _names_in(wanted: str) -> list[str]:
 def with_todays_names(
     wanted: str, variables: Mapping[str, Variable], stores: Sequence[Store], progress: Progress
 ) -> str:
-    """The text of VARIABLE, with today's name for each that only a released version gave a variable."""
-    known = {name.lower() for name in variables}
+    """The text of VARIABLE, such that it means what it did when a released version named the variables otherwise."""
     names = _names_in(wanted)
-    for position, name in enumerate(names):
-        if name.lower() in known:
-            continue
-        for store in stores:
-            todays_name = store.former_names().get(name.lower())
-            if todays_name:
-                progress.info(f"{name} is called {todays_name} here.")
-                names[position] = todays_name
-                break
-    return ",".join(names)
+    if not names:
+        return _former_only_candidate(variables, stores, progress)
+    known = {name.lower() for name in variables}
+    if all(name.lower() in known for name in names):
+        return wanted
+    todays_names = {former: name for former, name in _former_names(stores).items() if former not in known}
+    for name in names:
+        if name.lower() in todays_names:
+            progress.info(f"{name} is called {todays_names[name.lower()]} here.")
+    return ",".join(todays_names.get(name.lower(), name) for name in names)
+
+
+def _former_names(stores: Sequence[Store]) -> dict[str, str]:
+    """From former names to today's. Asking a file opens it, so only those that bring a new variable are asked."""
+    former_names: dict[str, str] = {}
+    seen: set[str] = set()
+    for store in stores:
+        if not seen.issuperset(store.variables):
+            seen.update(store.variables)
+            former_names = {**store.former_names(), **former_names}
+    return former_names
+
+
+def _former_only_candidate(variables: Mapping[str, Variable], stores: Sequence[Store], progress: Progress) -> str:
+    """What an empty VARIABLE took, where today's names show more wind or sun than the former did; else empty.
+
+    GDAL calls ERA5's fdir 228_21, for one, so that ssrd was the only sunlight in a file with both.
+    """
+    if len(_candidates(variables)) == 1:
+        return ""
+    todays_names = {former: name for former, name in _former_names(stores).items() if name in variables}
+    if set(todays_names.values()) != set(variables):
+        return ""
+    as_formerly = {former: replace(variables[name], name=former) for former, name in todays_names.items()}
+    candidates = _candidates(as_formerly)
+    if len(candidates) > 1:
+        return ""
+    chosen = ",".join(todays_names[former] for former in candidates[0])
+    progress.info(f"Taking {chosen} of {listing(variables)}; `VARIABLE` names another.")
+    return chosen
 
 
 def refuse_unreadable(wanted: str, stores: Sequence[Store], progress: Progress) -> None:

@@ -91,6 +91,13 @@ def test_the_names_that_gdal_gave_still_work(tmp_path, edition, keys, former_nam
     assert read_series(path, PLACE, variable=former_name).item() == 2
 
 
+def test_an_empty_variable_takes_what_it_took_under_gdals_names(tmp_path):
+    wind = [constant(3, 2, paramId=228246), constant(4, 2, paramId=228247)]
+    assert read_series(grib_file(tmp_path, constant(9, 2, **SSRD[2]), *wind), PLACE).item() == 5
+    with pytest.raises(ChdError, match="several variables"):
+        read_series(grib_file(tmp_path, constant(9, 2), *wind), PLACE)
+
+
 @pytest.mark.parametrize(
     ("edition", "keys"),
     [
