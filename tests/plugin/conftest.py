@@ -24,7 +24,7 @@ def plugin(qgis_app, qgis_processing, qgis_iface):
 
 @pytest.fixture(scope="session")
 def first_runs(field, tmp_path_factory):
-    """For each algorithm, the least that a first run needs; and for the two slow ones, a smaller size."""
+    """For each algorithm, the least that a first run needs; and for the slow ones, a smaller size."""
     folder = tmp_path_factory.mktemp("inputs")
     rng = np.random.default_rng(0)
     grid = saved(field[:150, ::2, ::2], folder / "grid.nc")
@@ -34,6 +34,7 @@ def first_runs(field, tmp_path_factory):
     for name in NEEDING_AN_ORIGIN:
         runs[name]["ORIGIN"] = "8,55"
     runs["interpolate"] = {"POINTS": points_with_a_chd(rng)}
+    runs["random"]["COUNT"] = 20
     runs["compare"] = {"RUNS": 4, "ITERATIONS": 12}
     runs["demo"] = {"STEPS": 400}
     return runs

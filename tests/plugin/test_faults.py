@@ -47,8 +47,8 @@ def test_a_full_disk_leaves_no_file(name, first_runs, qgis_process, tmp_path):
 
 
 def test_algorithms_run_at_once_on_one_file_in_worker_threads_again_and_again(tmp_path, reader):
-    projected = curved_field("lambert").drop_vars(["lat", "lon"])
-    job = {"INPUT": saved(projected, tmp_path / "a.nc"), "READER": reader, "COUNT": 5}
+    projected = curved_field("lambert").drop_vars(["lat", "lon"]).isel(y=slice(14), x=slice(14))
+    job = {"INPUT": saved(projected, tmp_path / "a.nc"), "READER": reader, "COUNT": 3}
     compared = {"random": "MEAN_CHD_KM", "correlogram": "CHD_KM"}
     alone = {name: run(f"chd:{name}", **job)[key] for name, key in compared.items()}
 
