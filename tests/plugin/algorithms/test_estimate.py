@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from gis import column, points_at, rows, run
+from gis import Log, column, points_at, rows, run
 from qgis.core import QgsProcessingException
 from siting_data import HALVING_KM, StationTable, europe, irish, twelve_stations
 from weather import pair_geodesics, series_with
@@ -181,3 +181,15 @@ def test_at_a_station_that_falls_silent_the_estimate_is_uncertain_and_never_nega
     assert min(column(result["OUTPUT"], "std_error")) > 100
     assert series.values.min() == 0
     assert column(result["OUTPUT"], "mean") == pytest.approx(series.mean().tolist())
+
+
+def test_a_constant_station_is_left_out_by_name(tmp_path):
+    times = pd.date_range("2020", periods=60, name="time")
+    table = pd.DataFrame(series_with(np.eye(3) + 1, 60), times, ["A", "B", "C"]).assign(stuck=1.0)
+    table.to_csv(tmp_path / "in.csv")
+    (tmp_path / "sites.csv").write_text("name,lat,lon\nA,52,4\nB,53,4\nC,52,6\nstuck,53,6\n")
+    log = Log()
+    job = {"INPUT": str(tmp_path / "in.csv"), "SITES": str(tmp_path / "sites.csv"), "METHOD": "nearest"}
+    (row,) = rows(run("chd:estimate", log, TARGETS=points_at((53, 5.5)), **job)["OUTPUT"])
+    assert "Left out as constant, empty or unplaced: stuck." in log.text
+    assert row["mean"] == pytest.approx(table.B.mean(), abs=1e-6)
