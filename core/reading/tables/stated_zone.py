@@ -20,6 +20,7 @@ from .noted_place import NotedStations
 from .notes import Fact, note_text
 from .table import Table
 from .zone_names import mention_starts, zone_called, zone_in_text
+from .zone_wording import is_plainly_utc, names_unknown_zone
 from .zones import UTC, Zone, fixed_zone
 
 # These patterns see a name as words in lower case.
@@ -45,10 +46,9 @@ _ABOUT_THE_FILE = re.compile(
 )
 _ABOUT_ALL_TIMES = re.compile(r"\btimes\b|time ?stamps|\bdates\b|time ?zone|zeiten|zeitangaben|tijden", re.IGNORECASE)
 _ZONE_OF_THE_PLACE = re.compile(rf"({'|'.join(_OF_THE_PLACE)})[ _]time[ _]?zone", re.IGNORECASE)
-#: What shows that UTC is only what the times are compared with, as in "one hour ahead of UTC".
-_AWAY_FROM_UTC = re.compile(
-    r"(ahead of|behind|east of|west of|from|not|to get|to obtain) (utc|gmt)|(utc|gmt) (plus|minus)", re.IGNORECASE
-)
+_UTC_OR_GMT = re.compile(r"utc|gmt", re.IGNORECASE)
+#: As in "UTC+0" and "Etc/UTC", which need no plain words around them.
+_EXACTLY_UTC = re.compile(r"(utc|gmt):? ?[+-] ?0|etc/", re.IGNORECASE)
 #: A zone after this belongs to one time only, as in "from 06:00 CET".
 _ONE_TIME = re.compile(r"(\d[:.]\d\d|\b\d\d?|\d ?[AP]M) ?\(?$")
 _LOCAL_TIME = re.compile(
@@ -133,7 +133,7 @@ def _in_column_names(names: Sequence[str]) -> Iterator[Statement]:
         # In "time_cet" and "HourUTC" the zone is a word of the name.
         words = " ".join(name_words(name)).upper()
         zone = zone or zone_in_text(name if mention_starts(name) else words)
-        if zone or mention_starts(words) or _LOCAL_TIME.search(name):
+        if zone or mention_starts(words) or _LOCAL_TIME.search(name) or names_unknown_zone(name):
             yield Statement(zone, name, "its header")
             return
 
@@ -192,7 +192,7 @@ def _distrust(fact: Fact) -> tuple[bool, bool]:
 def _best_statement(facts: Sequence[Fact]) -> Statement:
     for fact in facts:
         zone = zone_called(fact.value, _unit_in(fact.key))
-        if zone:
+        if zone and not _is_doubtful_utc(zone, fact.value):
             return Statement(_as_qualified(zone, fact.value), f"{fact.key} {fact.value}", "its notes")
     return Statement(None, f"{facts[0].key} {facts[0].value}", "its notes")
 
@@ -218,13 +218,26 @@ def _in_sentences(table: Table) -> Iterator[Statement]:
     lines = [line for line in lines if not _is_about_the_file(line) and not _ZONE_OF_THE_PLACE.match(line)]
     telling = [line for line in lines if _tells_the_zone(line)]
     if telling:
-        yield Statement(_zone_of_sentence(" ".join(telling)), telling[0], "its notes")
+        yield Statement(_zone_of_sentence("; ".join(telling)), telling[0], "its notes")
         return
     for line in lines:
-        dates_in_a_zone = zone_in_text(line) != UTC and len(mention_starts(line)) > len(_free_mentions(line))
-        if dates_in_a_zone or (_LOCAL_TIME.search(line) and _ABOUT_TIMES.search(line)):
+        if _hints_at_a_zone(line):
             yield Statement(None, line, "its notes")
             return
+
+
+def _hints_at_a_zone(line: str) -> bool:
+    """Whether a line that does not tell the zone still gives reason to doubt that it is UTC."""
+    has_zoned_time = len(mention_starts(line)) > len(_free_mentions(line))
+    mentions_utc = bool(mention_starts(line) and _UTC_OR_GMT.search(line))
+    if (has_zoned_time or mentions_utc) and zone_in_text(line) != UTC:
+        return True
+    return names_unknown_zone(line) or bool(_LOCAL_TIME.search(line) and _ABOUT_TIMES.search(line))
+
+
+def _is_doubtful_utc(zone: Zone, text: str) -> bool:
+    """Whether the text mentions UTC without plainly saying that the times are in it."""
+    return zone == UTC and bool(mention_starts(text)) and not (is_plainly_utc(text) or _EXACTLY_UTC.search(text))
 
 
 def _is_about_the_file(line: str) -> bool:
@@ -233,7 +246,7 @@ def _is_about_the_file(line: str) -> bool:
 
 def _zone_of_sentence(text: str) -> Zone | None:
     zone = zone_in_text(text)
-    if zone is None or (zone == UTC and _AWAY_FROM_UTC.search(text)):
+    if zone is None or _is_doubtful_utc(zone, text):
         return None
     return _as_qualified(zone, text)
 

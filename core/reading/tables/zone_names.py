@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...errors import ChdError
 from ...series.times import HOUR, MINUTE
+from .zone_wording import tells_of_a_shift
 from .zones import UTC, Zone, fixed_zone, named_zone
 
 
@@ -145,7 +146,8 @@ def zone_in_text(text: str) -> Zone | None:
             zones.append(_ZONE_OF_ABBREVIATION[_FULL_NAMES[mention["full_name"].lower()]])
         else:
             abbreviations.append(mention["abbreviation"].upper())
-    return _agreed(zones + _abbreviated(abbreviations, abbreviations))
+    zone = _agreed(zones + _abbreviated(abbreviations, abbreviations))
+    return None if zone == UTC and tells_of_a_shift(text) else zone
 
 
 def mention_starts(text: str) -> list[int]:
