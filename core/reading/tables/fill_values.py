@@ -21,8 +21,17 @@ _NUMBER_BEFORE = re.compile(rf"(?P<numbers>{_NUMBER})[\s=:'\"]*(?:{_STANDS_FOR})
 _DECLARATION = re.compile(
     r"_?(?:fill|missing|no[ _-]?data)[ _-]?value(?:,G)?[\s:=,;]+['\"]?(?P<value>[^\s,;'\"]{1,12})['\"]?", re.IGNORECASE
 )
-#: In running text a number may also count the gaps, or be a flag. Fill values are negative, or nines, or huge.
-_USUAL_FILL = re.compile(r"-.*|\+?(99+(\.\d+)?|8888+|32767|65535|[\d.]+e\+?\d\d)", re.IGNORECASE)
+#: "Missing data are coded as 88.8", which leaves no doubt whatever the number is.
+_CODED_AS = re.compile(
+    rf"{_ABOUT_MISSING}(?: [a-z]+){{0,3}} "
+    r"(?:(?:(?:en)?coded|indicated|represented|denoted|marked|given|written|shown|stored|reported) (?:as|by|with)"
+    rf"|set to):? (?:(?:the|a) value (?:of )?)?['\"]?(?P<number>{_NUMBER})(?! (?!in |and |or )[a-z])",
+    re.IGNORECASE,
+)
+#: In a line with these words, the code is that of a flag and not of the values.
+_ABOUT_FLAGS = re.compile(r"flag|quality|status|\bqc\b", re.IGNORECASE)
+#: In running text a number may also count the gaps, or be a flag. Fill values are negative, a repeated digit, or huge.
+_USUAL_FILL = re.compile(r"-.*|\+?(99+(\.\d+)?|777+|888+|77+\.7+|88+\.8+|32767|65535|[\d.]+e\+?\d\d)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -57,7 +66,9 @@ def _fills_in(line: str) -> FillValues:
         return FillValues() if is_missing(value) else FillValues(words=frozenset([value]))
     mentions = [*_NUMBERS_AFTER.finditer(line), *_NUMBER_BEFORE.finditer(line)]
     texts = [text for mention in mentions for text in re.findall(_NUMBER, mention["numbers"], re.IGNORECASE)]
-    return FillValues(numbers=frozenset(float(text) for text in texts if _USUAL_FILL.fullmatch(text)))
+    usual = [text for text in texts if _USUAL_FILL.fullmatch(text)]
+    coded = [] if _ABOUT_FLAGS.search(line) else [mention["number"] for mention in _CODED_AS.finditer(line)]
+    return FillValues(numbers=frozenset(map(float, usual + coded)))
 
 
 def _is_about(line: str, name: str) -> bool:
