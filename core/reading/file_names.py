@@ -33,6 +33,8 @@ _PERIOD = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+#: What is left of the name of a folder for a year, a month or a day: "01", "month_01", "year".
+_PERIOD_FOLDER = re.compile(r"(year|month|day|date|y|fy)?_?\d{0,2}", re.IGNORECASE)
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -56,6 +58,21 @@ def distinguishing_names(routes: Sequence[tuple[str, ...]]) -> list[str]:
         return stems
     shared = set.intersection(*(set(route) for route in routes))
     return ["_".join(_without_suffix(part) for part in route if part not in shared) for route in routes]
+
+
+def distinguishing_folders(routes: Sequence[tuple[str, ...]]) -> list[str]:
+    """For each file the folders that not all files are in, without periods: "cork" of data/cork/2022/01/wind.csv."""
+    folders = [[_folder_without_period(part) for part in route[:-1]] for route in routes]
+    shared = set.intersection(*map(set, folders)) if folders else set()
+    return ["_".join(part for part in own if part and part not in shared) for own in folders]
+
+
+def _folder_without_period(name: str) -> str:
+    """An archive's name is often that of a download, and so tells as little as a period."""
+    if name.lower().endswith(".zip"):
+        return ""
+    rest = without_period(name)
+    return "" if _PERIOD_FOLDER.fullmatch(rest) else rest
 
 
 def without_period(name: str) -> str:

@@ -5,7 +5,8 @@ that column, must become two. A file's station is told by the first of these tha
 
 1. an id or a name, in a column or in the notes;
 2. a place;
-3. the file's name without its period, if ``SITES`` knows that name or the files' values rival each other.
+3. its folder, unless the folders differ only by a period;
+4. the file's name without its period, if ``SITES`` knows that name or the files' values rival each other.
 """
 
 from __future__ import annotations
@@ -76,7 +77,8 @@ def _by_station(namesakes: Sequence[Piece], site_labels: Collection[str]) -> lis
     stated = _by_stated_station([piece for piece in namesakes if piece.station_id or piece.place])
     unstated = _by_file_name([piece for piece in namesakes if not (piece.station_id or piece.place)])
     stations = stated + unstated
-    if len(stated) > 1 or _are_different_sites(unstated, site_labels) or _any_are_rivals(stations):
+    are_told_apart = len(stated) > 1 or _are_in_different_folders(stations, site_labels)
+    if are_told_apart or _are_different_sites(unstated, site_labels) or _any_are_rivals(stations):
         position_of = {id(piece): position for position, piece in enumerate(namesakes)}
         return sorted(stations, key=lambda pieces: position_of[id(pieces[0])])
     return [list(namesakes)]
@@ -113,10 +115,10 @@ def _place_number(place: Place | None, known: list[Place]) -> int:
 
 
 def _by_file_name(pieces: Sequence[Piece]) -> list[list[Piece]]:
-    """By the file's name without its period. If that leaves rivals together, it was an id such as 2014."""
-    of_name: dict[str, list[Piece]] = {}
+    """By the folder, and the name without its period. If that leaves rivals together, it was an id such as 2014."""
+    of_name: dict[tuple[str, str], list[Piece]] = {}
     for piece in pieces:
-        of_name.setdefault(piece.origin.file_station.casefold(), []).append(piece)
+        of_name.setdefault((piece.origin.folder.casefold(), piece.origin.file_station.casefold()), []).append(piece)
     return _with_rivals_apart(list(of_name.values()))
 
 
@@ -129,6 +131,15 @@ def _with_rivals_apart(supposed_stations: list[list[Piece]]) -> list[list[Piece]
         else:
             stations.append(own_pieces)
     return stations
+
+
+def _are_in_different_folders(stations: list[list[Piece]], site_labels: Collection[str]) -> bool:
+    """Whether any lies in a folder that the first does not. A key, or a name in ``SITES``, is one series anywhere."""
+    first = stations[0][0]
+    if first.key or label_of(first.name) in site_labels:
+        return False
+    folders = {piece.origin.folder.casefold() for piece in stations[0]}
+    return any(pieces[0].origin.folder.casefold() not in folders for pieces in stations)
 
 
 def _are_different_sites(stations: list[list[Piece]], site_labels: Collection[str]) -> bool:
@@ -189,11 +200,20 @@ def _without_part_number(name: str) -> str:
 
 def _station_names(stations: list[list[Piece]]) -> list[str]:
     """The first way of naming the stations that gives each a name of its own."""
-    for name_of in (_usual_name, lambda pieces: pieces[0].station_id, lambda pieces: pieces[0].origin.file_name):
+    ways = [_usual_name, lambda pieces: pieces[0].station_id, lambda pieces: pieces[0].origin.file_name]
+    if _only_folders_differ([pieces[0] for pieces in stations]):
+        ways.insert(0, lambda pieces: pieces[0].origin.folder)
+    for name_of in ways:
         names = [name_of(pieces) for pieces in stations]
         if all(names) and len(set(names)) == len(names):
             return names
     return [f"{name}_{number}" for number, name in enumerate(names, 1)]
+
+
+def _only_folders_differ(firsts: Sequence[Piece]) -> bool:
+    """Whether the files state no station, and are named alike but for a period."""
+    are_unstated = not any(piece.station_id or piece.place for piece in firsts)
+    return are_unstated and len({piece.origin.file_station for piece in firsts}) == 1
 
 
 def _usual_name(pieces: list[Piece]) -> str:

@@ -67,16 +67,19 @@ class TableSeries:
     """The series that one table offers, among the rows that ``select`` leaves.
 
     ``select`` maps column names to the value that a row must have there. ``file_name`` tells its file from the
-    others, and has no suffix.
+    others, and has no suffix. ``folder`` does so for its folder, and has no period.
     """
 
-    def __init__(self, timed: TimedTable, select: Mapping[str, str], reading: Reading, file_name: str = "") -> None:
+    def __init__(
+        self, timed: TimedTable, select: Mapping[str, str], reading: Reading, file_name: str = "", folder: str = ""
+    ) -> None:
         self.table: Table = timed.table
         self.times: Times = timed.times
         #: [row, (start, end)] in seconds, if the table says what interval each row covers.
         self.intervals = timed.intervals
         self.file_name = file_name
-        #: That name without the period that it tells.
+        self.folder = folder
+        #: The file's name without the period that it tells.
         self.file_station = without_period(file_name)
         self._names_in_file_name = [file_name, self.file_station, *_ID_IN_FILE_NAME.findall(self.file_station)]
         #: How many of the cells that were read hold a fill value that the notes declare.
@@ -187,7 +190,7 @@ class TableSeries:
         if key:
             return (key, *in_cells, *self._noted.other_names(key))
         constant_ids = self._cells_of_row(self._roles.constant_ids, row)
-        return tuple(filter(None, [*in_cells, *self._noted.ids, *constant_ids, *self._names_in_file_name]))
+        return tuple(filter(None, [*in_cells, *self._noted.ids, *constant_ids, *self._names_in_file_name, self.folder]))
 
     def _cells_of_row(self, column_names: Sequence[str], row: int) -> list[str]:
         return [self.table.column(self.table.position(name))[row] for name in column_names]

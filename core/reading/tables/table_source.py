@@ -18,7 +18,7 @@ from ...series.times import Times
 from ...series.units import is_speed_or_sunlight, metres_per_second, same_units, split_scale
 from ...space.window import Window
 from ...wording import counted, listing
-from ..file_names import distinguishing_names
+from ..file_names import distinguishing_folders, distinguishing_names
 from ..inputs import InputFile
 from ..missing_marks import warn_of_marks
 from ..options import Reading
@@ -48,8 +48,9 @@ def open_table_files(name: str, files: Sequence[InputFile], reading: Reading, pr
     has_workbook = any(file.kind == "xlsx" for file in files)
     sheet_name = select.pop("sheet", None) if has_workbook else None
     found = sort_files(files, sheet_name, reading, progress)
-    file_names = distinguishing_names([file.route for file, _ in found.data])
-    tables = [TableSeries(timed, select, reading, file_name) for (_, timed), file_name in zip(found.data, file_names)]
+    routes = [file.route for file, _ in found.data]
+    named = zip(found.data, distinguishing_names(routes), distinguishing_folders(routes))
+    tables = [TableSeries(timed, select, reading, file_name, folder) for (_, timed), file_name, folder in named]
     return TableSource(name, tables, found.site_lists, reading, progress)
 
 

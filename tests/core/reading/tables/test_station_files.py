@@ -150,3 +150,22 @@ def test_long_tables_with_rival_values_for_their_keys_stay_apart(tmp_path):
     written(tmp_path, LONG.to_csv(index=False), "measured.csv")
     written(tmp_path, LONG.assign(speed=LONG.speed + 1).to_csv(index=False), "modelled.csv")
     assert read_series(tmp_path, variable="B").series.values.tolist() == ["measured", "modelled"]
+
+
+@pytest.mark.parametrize(
+    ("paths", "names"),
+    [
+        (("cork/2021", "dublin/2022"), ["cork", "dublin"]),
+        (("cork/wind", "dublin/wind"), ["cork", "dublin"]),
+        (("2021/mast1/w_jan", "2022/mast2/w_feb"), ["mast1", "mast2"]),
+        (("2021/wind", "2022/wind"), ["F"]),
+        (("cork/2021/01/wind", "cork/2021/02/wind"), ["F"]),
+        (("cork_historical/2021", "cork_recent/2022"), ["F"]),
+    ],
+)
+def test_folders_are_stations_unless_they_differ_only_by_a_period(tmp_path, paths, names):
+    for path, start in zip(paths, (0, 60)):
+        (tmp_path / path).parent.mkdir(parents=True)
+        written(tmp_path, station_csv("", 1, start, start + 60), f"{path}.csv")
+    found = read_series(tmp_path / "**" / "*.csv", progress=Progress(warn=pytest.fail))
+    assert found.series.values.tolist() == names
