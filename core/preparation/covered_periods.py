@@ -16,6 +16,8 @@ _LONGEST_PART_SECONDS = 15 * MINUTE
 #: For periods longer than a day. A prime number of parts meets all hours of the day alike, over any number of days.
 _PARTS_OF_LONG_PERIODS = 389
 _DAYS_IN_1970 = 365
+#: The sun of these days stands well for that of the whole month.
+_DAYS_FOR_A_MONTH = (3, 8, 13, 18, 23, 28)
 #: A month or a year that began in a zone east of Greenwich is stamped up to this long before it begins in UTC.
 _EARLIEST_STAMP_SECONDS = 12 * HOUR - 1
 
@@ -32,6 +34,8 @@ class Periods:
     text: str
     #: For values that are the mean of shorter sums: the seconds of one such sum.
     sum_seconds: float | None = None
+    #: [step], for means over the same hours of all a month's days: the day of the month on which each is stamped.
+    stamped_days: np.ndarray | None = None
 
     @property
     def usual_seconds(self) -> float:
@@ -54,11 +58,24 @@ class Periods:
         """The same periods, for values such as a day's mean of hourly sums."""
         return replace(self, sum_seconds=seconds, text=f"{self.text}, as a mean of sums over {duration_text(seconds)}")
 
+    def over_months(self, stamped_days: np.ndarray) -> Periods:
+        """The same hours, for monthly means by hour of the day."""
+        return replace(self, stamped_days=stamped_days, text=f"{self.text}, as a mean over the days of its month")
+
     def mean_above_atmosphere(
         self, steps: np.ndarray, lat: np.ndarray, lon: np.ndarray, progress: Progress
     ) -> np.ndarray:
         """[step, place]: the irradiance above the atmosphere in W/m², averaged over the midpoints of equal parts."""
         ends = self.ends[steps]
+        if self.stamped_days is None:
+            return self._mean_up_to(ends, steps, lat, lon, progress)
+        daily_ends = [ends + (day - self.stamped_days[steps]) * DAY for day in _DAYS_FOR_A_MONTH]
+        total = sum(self._mean_up_to(own_ends, steps, lat, lon, progress) for own_ends in daily_ends)
+        return np.asarray(total / len(daily_ends))
+
+    def _mean_up_to(
+        self, ends: np.ndarray, steps: np.ndarray, lat: np.ndarray, lon: np.ndarray, progress: Progress
+    ) -> np.ndarray:
         lengths = self.lengths[steps]
         parts = self._parts
         total = top_of_atmosphere(ends - lengths * 0.5 / parts, lat, lon)
@@ -102,6 +119,12 @@ def regrouped_hours(times: Times, seconds: float) -> Periods:
 def utc_days(times: Times) -> Periods:
     midnights = times.seconds // DAY * DAY
     return between(times, midnights, midnights + DAY, "its day")
+
+
+def since_utc_midnight(times: Times) -> Periods:
+    """As ERA5-Land's totals do. One at midnight covers the day before."""
+    midnights = (times.seconds - 1) // DAY * DAY
+    return between(times, midnights, times.seconds, "the hours since 00:00 UTC")
 
 
 def calendar_months(times: Times) -> Periods:

@@ -7,7 +7,7 @@ longer steps by their size.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,15 +19,15 @@ from ..series.times import DAY, HOUR, MINUTE, Times, duration_text
 from ..series.units import joules_per_square_metre
 from . import covered_periods as covering
 from .covered_periods import Periods
+from .daily_doubts import averaged_totals_doubt, gives_usual_index, likeliest, rival_doubt
+from .monthly_hours import fit_for_the_days
 from .sun_fit import SunFit, is_better, is_clearly_better
 from .timing_faults import timing_fault
 from .value_sample import runs_of_days
 
-#: The clearness index of the clearer times lies between these, even in a dull winter or on a high plateau,
+#: The clearness index of the clearer times lies between these, even in a dull winter or on a high plateau.
 _LEAST_CLEAR_INDEX = 0.3
 _MOST_CLEAR_INDEX = 1.0
-#: and mostly above this.
-_USUAL_CLEAR_INDEX = 0.55
 #: Under this, the units or the period are far more likely to be wrong than the sky to be so dark.
 _DOUBTFUL_CLEAR_INDEX = 0.1
 #: A spell as short as this may be dull throughout.
@@ -56,10 +56,12 @@ class _Choice:
 def periods_of(source: Source, accumulation_hours: float | None, progress: Progress) -> Periods:
     """What each value covers, which is also logged. Sunlight that fits the sun in no way is refused."""
     fit = SunFit(source, runs_of_days(source, progress), progress)
+    fit = fit_for_the_days(source, _short_periods(source), fit, progress)
     if accumulation_hours is not None:
         choice = _as_the_user_says(source, accumulation_hours * HOUR, fit)
     elif source.times.step_seconds >= DAY:
         choice = _by_size(source, fit)
+        choice = replace(choice, doubt=choice.doubt or averaged_totals_doubt(source, choice.periods, fit))
     else:
         choice = _by_timing(source, fit)
 
@@ -69,11 +71,12 @@ def periods_of(source: Source, accumulation_hours: float | None, progress: Progr
             raise ChdError(fault)
         if fault:
             progress.warn(f"{fault} Check `ACCUMULATION_HOURS` first, or leave it unset.")
-    progress.info(f"Each value of {source.variable} covers {choice.periods.text}, {choice.reason}.")
+    periods = fit.as_judged(choice.periods)
+    progress.info(f"Each value of {source.variable} covers {periods.text}, {choice.reason}.")
     if choice.doubt:
         progress.warn(choice.doubt)
     _warn_if_too_dark(source, choice.periods, fit, progress)
-    return choice.periods
+    return periods
 
 
 def _statement(source: Source) -> StatedPeriods:
@@ -157,7 +160,7 @@ def _short_periods(source: Source) -> list[Periods]:
     """The periods that values at steps under a day may cover, with the most usual first."""
     times = source.times
     step_seconds = times.step_seconds
-    if not step_seconds:
+    if not 0 < step_seconds < DAY:
         return []
     candidates = [
         covering.before(times, step_seconds),
@@ -251,7 +254,7 @@ def _is_possible(clear_index: float) -> bool:
 
 
 def _by_size(source: Source, fit: SunFit) -> _Choice:
-    """For steps of a day or more. The candidates' indices differ by factors such as 24, which no weather does."""
+    """For steps of a day or more. Most candidates' indices differ by factors such as 24, which no weather does."""
     stated = _stated(source)
     candidates = _long_periods(source, stated)
     indices = [fit.clear_index(choice.periods) for choice in candidates]
@@ -262,17 +265,20 @@ def _by_size(source: Source, fit: SunFit) -> _Choice:
             raise _unknown_length(source)
         return stated or _Choice(candidates[0].periods, "as is usual at such steps")
 
-    chosen = possible[0]
-    one_hour = covering.before(source.times, HOUR)
-    is_stamped_by_day = (source.times.seconds % DAY != 0).any()
-    may_be_one_hour = _USUAL_CLEAR_INDEX <= fit.clear_index(one_hour) <= _MOST_CLEAR_INDEX
-    if not stated and is_stamped_by_day and may_be_one_hour and chosen.periods.usual_seconds >= DAY:
-        doubt = (
-            f"Each value of {source.variable} is taken to cover {chosen.periods.text}, but might be for one hour "
-            "of the day; if it is, set `ACCUMULATION_HOURS=1`."
-        )
-        return _Choice(chosen.periods, chosen.reason, doubt)
-    return chosen
+    if possible[0] is stated or not _is_stamped_by_day(source.times):
+        return possible[0]
+    fitting = [choice.periods for choice in possible]
+    if source.times.step_seconds == DAY:
+        chosen = likeliest(fitting, fit)
+    else:  # the means of longer steps are seldom clear, and are often stamped at any hour
+        chosen = fitting[0]
+        fitting = [periods for periods in fitting if periods.usual_seconds == HOUR and gives_usual_index(periods, fit)]
+    return _Choice(chosen, possible[0].reason, rival_doubt(source, chosen, fitting, fit))
+
+
+def _is_stamped_by_day(times: Times) -> bool:
+    """Whether the times of day may say which part of the day the values are for."""
+    return bool((times.seconds % DAY != 0).any())
 
 
 def _long_periods(source: Source, stated: _Choice | None) -> list[_Choice]:
@@ -295,6 +301,10 @@ def _long_periods(source: Source, stated: _Choice | None) -> list[_Choice]:
         elif times.step_seconds > DAY:
             others.append(covering.after(times, times.step_seconds))
         others += [whole.as_mean_of_sums(HOUR), covering.before(times, HOUR)]
+        if times.step_seconds == DAY and (times.seconds % DAY != 0).all():
+            others.append(covering.since_utc_midnight(times))
+    elif _statement(source).statistic == "mean" and times.step_seconds == DAY:
+        others.append(covering.before(times, HOUR))
     else:
         others.append(covering.instants(times))
     return candidates + [_Choice(periods, reason) for periods in others]

@@ -5,9 +5,10 @@ With S the total since a start s, and M the mean since then, at a time t and at 
     amount = S(t) - S(p)
     mean   = (M(t) (t - s) - M(p) (p - s)) / (t - p)
 
-The first step after a start keeps its value. An amount is missing where the step before is, since it would cover
-more than one step. The starts come from the input's time bounds if the values bear those out. Otherwise the values
-alone decide (see ``total_signs``), which they can do for totals but not for means.
+The first step after a start keeps its value. An amount is missing where the step before is, since it would cover more
+than one step, and where a start within the step cut off some of its sunlight. The starts come from the input's time
+bounds if the values bear those out. Otherwise the values alone decide (see ``total_signs``), which they can do for
+totals but not for means.
 """
 
 from __future__ import annotations
@@ -21,21 +22,25 @@ from ..progress import Progress
 from ..series.slabs import Slab
 from ..series.source import Source
 from ..series.stated_periods import StatedPeriods
-from ..series.times import Times, duration_text
+from ..series.times import DAY, HOUR, Times, duration_text
 from ..series.units import is_irradiance
 from ..space.stations import Stations
 from ..space.window import Window
 from ..wording import counted, listing
+from .covered_periods import Periods, between
 from .derived import Derived
+from .mixed_totals import of_one_kind
 from .quantities import quantities_of
 from .total_search import TotalSearch, follows_a_step
-from .total_signs import Restarts
+from .total_signs import ROUNDING_SHARE, Restarts
 from .value_sample import ValueSample, runs_of_days
 
 #: Totals that bounds declare may fall by this share of what they rise, through rounding. Sunlight falls as it rises.
 _MOST_FALL_SHARE = 0.15
-#: A fall of less than this share of the total is rounding, however small the sample's noise was.
-_ROUNDING_SHARE = 0.01
+#: Forecasts start at multiples of this time, in UTC.
+_FORECAST_SECONDS = 6 * HOUR
+#: A record shorter than this may not show that its totals start again each day.
+_LEAST_SECONDS_FOR_RESTARTS = 3 * DAY
 #: Where gaps cost more than this share of the steps, the log's line becomes a warning.
 _MANY_LOST_SHARE = 0.1
 
@@ -56,6 +61,10 @@ class _Plan:
     bounds: np.ndarray
     #: For the log: what the values are, and how that is known.
     finding: str
+    #: The part of each first step that lies before the start, if the steps skip the starts.
+    cut_off: Periods | None = None
+    #: The totals may start again here without falling, though the record is too short to show it.
+    may_restart: np.ndarray | None = None
 
 
 def without_running_totals(source: Source, progress: Progress) -> Source:
@@ -75,6 +84,7 @@ def without_running_totals(source: Source, progress: Progress) -> Source:
 
     search = TotalSearch(source, sample, progress)
     found = search.in_table(quantities) if is_table else search.in_grid(quantities[0])
+    source = of_one_kind(source, found)
     if not found:
         return source
     names = source.variable
@@ -96,7 +106,29 @@ def _plan_from_values(times: Times, restarts: Restarts) -> _Plan:
         restarts=restarts,
         bounds=np.column_stack([times.seconds - times.step_seconds, times.seconds]),
         finding=f"running totals that {rhythm}, to judge by the values",
+        cut_off=_cut_off(times, is_restart),
+        may_restart=_unseen_restarts(times, restarts),
     )
+
+
+def _cut_off(times: Times, is_restart: np.ndarray) -> Periods | None:
+    """From the beginning of each first step to the start within it: midnight UTC, or else a forecast's usual hour."""
+    if times.step_seconds <= HOUR:
+        return None
+    beginnings = times.seconds - times.step_seconds
+    to_midnight = -beginnings % DAY
+    lost_seconds = np.where(to_midnight < times.step_seconds, to_midnight, -beginnings % _FORECAST_SECONDS)
+    lost_seconds[~is_restart | (lost_seconds >= times.step_seconds)] = 0
+    if not lost_seconds.any():
+        return None
+    return between(times, beginnings, beginnings + lost_seconds, "the time before a restart")
+
+
+def _unseen_restarts(times: Times, restarts: Restarts) -> np.ndarray | None:
+    """The first steps after midnight UTC, in a short record that shows no regular restart."""
+    if restarts.cycle_seconds or times.seconds[-1] - times.seconds[0] >= _LEAST_SECONDS_FOR_RESTARTS:
+        return None
+    return np.asarray((times.seconds - 1) % DAY < times.step_seconds)
 
 
 def _plan_from_bounds(source: Source, sample: ValueSample, progress: Progress) -> _Plan | None:
@@ -138,6 +170,11 @@ def _adds_up(sample: ValueSample, continues: np.ndarray, mean_seconds: np.ndarra
 
 def _differenced(source: Source, plan: _Plan, is_total: np.ndarray | None, names: str, progress: Progress) -> Source:
     progress.info(f"{names}: {plan.finding}. Each step's own amount is taken, as the change since the step before.")
+    if plan.cut_off:
+        progress.warn(
+            f"The times of {names} skip the hour at which its totals start again, so that step is missing wherever "
+            "the sun was up before that hour; to keep it, give `INPUT` that hour too, which is 00:00 UTC in ERA5-Land."
+        )
     lost_count = int((~plan.is_first & ~plan.continues)[1:].sum())
     if lost_count:
         report = progress.warn if lost_count > _MANY_LOST_SHARE * source.steps else progress.info
@@ -163,6 +200,7 @@ class _Differenced(Derived):
             earlier = np.concatenate([first_earlier, slab.values[:-1]])
             last_values = slab.values[-1:].copy()
             amounts = self._amounts(slab, earlier)
+            self._drop_partial(amounts, slab.steps, window, progress)
             if self._is_total is not None:
                 amounts = np.where(self._is_total[window.cells()], amounts, slab.values)
             is_wanted = np.isin(slab.steps, steps)
@@ -170,6 +208,16 @@ class _Differenced(Derived):
                 yield Slab(slab.steps, amounts)
             elif is_wanted.any():
                 yield Slab(slab.steps[is_wanted], amounts[is_wanted])
+
+    def _drop_partial(self, amounts: np.ndarray, steps: np.ndarray, window: Window, progress: Progress) -> None:
+        """An amount is missing if the sun may have been up in the part of its step that a restart cut off."""
+        cut_off = self._plan.cut_off
+        if not cut_off:
+            return
+        rows = np.flatnonzero(cut_off.lengths[steps])
+        lat, lon = self.places.centres(window.cells())
+        was_dark = cut_off.mean_above_atmosphere(steps[rows], lat, lon, progress) == 0
+        amounts[rows] = np.where(was_dark, amounts[rows], np.nan)
 
     def _amounts(self, slab: Slab, earlier: np.ndarray) -> np.ndarray:
         """[step, cell]. ``earlier`` holds the values of the step before, wherever the plan continues from it."""
@@ -181,6 +229,9 @@ class _Differenced(Derived):
             amounts *= (plan.mean_seconds[slab.steps] / (ends - starts))[:, None]
             amounts += earlier
         amounts[~plan.continues[slab.steps]] = np.nan
+        if plan.restarts and plan.may_restart is not None:
+            is_unclear = _may_be_amount_or_total(slab.values, earlier, plan.restarts)
+            amounts[is_unclear & plan.may_restart[slab.steps, None]] = np.nan
         if plan.restarts:
             _mend_other_restarts(amounts, slab.values, earlier, plan.restarts)
         is_first = plan.is_first[slab.steps]
@@ -189,11 +240,17 @@ class _Differenced(Derived):
         return np.maximum(amounts, 0, out=amounts)
 
 
+def _may_be_amount_or_total(totals: np.ndarray, earlier: np.ndarray, restarts: Restarts) -> np.ndarray:
+    """Where a total has not fallen from one above zero, and yet is small enough to have started again."""
+    has_not_fallen = totals >= earlier - restarts.noise
+    return np.asarray(has_not_fallen & (earlier > restarts.noise) & (totals <= restarts.largest_amount))
+
+
 def _mend_other_restarts(amounts: np.ndarray, totals: np.ndarray, earlier: np.ndarray, restarts: Restarts) -> None:
     """A total that falls has started again. It is then the amount itself, unless it is too large for one step."""
     has_fallen = amounts < -restarts.noise
     if not has_fallen.any():
         return
-    has_fallen &= amounts < -_ROUNDING_SHARE * earlier
+    has_fallen &= amounts < -ROUNDING_SHARE * earlier
     new_totals = totals[has_fallen]
     amounts[has_fallen] = np.where(new_totals <= restarts.largest_amount, new_totals, np.nan)

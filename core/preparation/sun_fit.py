@@ -11,6 +11,7 @@ since half an hour there changes the light several times over, which cloud seldo
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import dataclass
 
@@ -38,6 +39,12 @@ LEAST_IRRADIANCE = 0.1 * SOLAR_CONSTANT
 _LEAST_SHARE_FOR_DAYS = 0.2
 #: The index of the clearer times is that at this quantile.
 _CLEAR_QUANTILE = 0.95
+#: Two periods give the same index if it differs by less than this on average.
+_SAME_INDEX = 0.02
+#: In W/m² above the atmosphere. Days with less are those of a winter, which may be dull for months.
+_LEAST_OUTSIDE_WINTER = 200.0
+#: Outside winter, so many days nearly always include a clear one.
+_DAYS_FOR_A_CLEAR_ONE = 20
 
 #: One fit is better than another if it gains this much for each cell: about what a dawn and a dusk give when half an
 #: hour is wrong. It is clearly better if the gains less the losses are also this share of both together.
@@ -89,6 +96,7 @@ class SunFit:
         self._lat, self._lon = source.places.centres(sample.cells)
         self._joules_per_unit = joules_per_square_metre(source.units)
         self._progress = progress
+        self._stamped_days: np.ndarray | None = None
         #: In the values' units. It is the same for all periods, so that they are compared on the same days.
         self._least_peak = _LEAST_DAYLIGHT
         if self._joules_per_unit:
@@ -102,10 +110,22 @@ class SunFit:
         #: [step, cell]: a number for each solar day of each cell.
         self._day = np.unique(day_keys, return_inverse=True)[1].reshape(day_keys.shape)
 
+    def over_months(self, stamped_days: np.ndarray) -> SunFit:
+        """The same sample, taken as monthly means by hour of the day."""
+        fit = copy.copy(self)
+        fit._stamped_days = stamped_days
+        return fit
+
+    def as_judged(self, periods: Periods) -> Periods:
+        """The periods as this fit takes them."""
+        if self._stamped_days is None or periods.usual_seconds >= DAY:
+            return periods
+        return periods.over_months(self._stamped_days)
+
     def _above(self, periods: Periods) -> np.ndarray:
         if not self._cells.size:
             return np.empty(self._values.shape)
-        return periods.mean_above_atmosphere(self._steps, self._lat, self._lon, self._progress)
+        return self.as_judged(periods).mean_above_atmosphere(self._steps, self._lat, self._lon, self._progress)
 
     def _watts(self, periods: Periods) -> np.ndarray:
         if not self._joules_per_unit:
@@ -140,13 +160,30 @@ class SunFit:
         standard_error = daily_gains.std(ddof=1) / math.sqrt(daily_gains.size)
         return bool(daily_gains.mean() > _LIKELY_STANDARD_ERRORS * standard_error)
 
+    def _indices(self, periods: Periods, least_above: float = 0.0) -> np.ndarray:
+        """[step, cell]: the clearness index. NaN where the sun is too low, or gives under ``least_above`` W/m²."""
+        above = self._above(periods)
+        is_lit = above >= max(least_irradiance(periods), least_above)
+        return np.asarray(self._watts(periods) / np.where(is_lit, above, np.nan))
+
+    def give_same_index(self, one: Periods, other: Periods) -> bool:
+        differences = np.abs(self._indices(one) - self._indices(other))
+        known = differences[~np.isnan(differences)]
+        return bool(known.size and known.mean() < _SAME_INDEX)
+
     def clear_index(self, periods: Periods) -> float:
         """The clearness index of the clearer times, which is near 0.7 nearly everywhere. NaN if the sun is never up."""
-        above = self._above(periods)
-        is_lit = (above >= least_irradiance(periods)) & ~np.isnan(self._values)
-        if not is_lit.any():
+        indices = self._indices(periods)
+        if np.isnan(indices).all():
             return math.nan
-        return float(np.quantile(self._watts(periods)[is_lit] / above[is_lit], _CLEAR_QUANTILE))
+        return float(np.nanquantile(indices, _CLEAR_QUANTILE))
+
+    def clear_index_outside_winter(self, days: Periods) -> float:
+        """NaN if there are too few such days to expect a clear one."""
+        indices = self._indices(days, _LEAST_OUTSIDE_WINTER)
+        if (~np.isnan(indices)).any(axis=1).sum() < _DAYS_FOR_A_CLEAR_ONE:
+            return math.nan
+        return float(np.nanquantile(indices, _CLEAR_QUANTILE))
 
     def has_daylight(self) -> bool:
         return bool((self._values > 0).any())

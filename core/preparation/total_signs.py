@@ -21,6 +21,8 @@ from .value_sample import ValueSample
 #: A change is packing noise if it is under this share of a large rise, or this share of the highest value.
 _NOISE_SHARE_OF_RISE = 0.01
 _NOISE_SHARE_OF_PEAK = 1e-4
+#: A fall of less than this share of the total is rounding, however small the sample's noise was.
+ROUNDING_SHARE = 0.01
 #: A rise counts as large at this quantile, which a few faulty values do not move.
 _LARGE_RISE_QUANTILE = 0.9
 #: A level stretch counts only this far above the noise, so that a sensor's offset at night does not.

@@ -31,7 +31,7 @@ _SCATTERED_SHARE = 0.05
 _LEAST_SCATTERED_STEPS = 96
 _MOST_SCATTERED_STEPS = 256
 #: The multiples of this fraction spread evenly, and fall in step with no cycle.
-_GOLDEN_FRACTION = (math.sqrt(5) - 1) / 2
+GOLDEN_FRACTION = (math.sqrt(5) - 1) / 2
 #: A search of the whole grid looks at this many steps, so that some of them are by day.
 _SEARCHED_STEPS = 5
 
@@ -82,7 +82,7 @@ def scattered_steps(source: Source, density: int, progress: Progress) -> ValueSa
     # A longer chunk costs more and tells more, though less than its steps would tell if they lay apart.
     wanted_chunks = math.ceil(wanted / math.sqrt(source.chunk_steps))
     chunk_of_step = np.arange(source.steps) // source.chunk_steps
-    positions = np.arange(wanted_chunks) * _GOLDEN_FRACTION % 1.0
+    positions = np.arange(wanted_chunks) * GOLDEN_FRACTION % 1.0
     chunks = (positions * (chunk_of_step[-1] + 1)).astype(int)
     return _sample_at(source, np.flatnonzero(np.isin(chunk_of_step, chunks)), progress)
 

@@ -175,3 +175,42 @@ def test_real_hourly_means_of_regions():
     with pytest.warns(UserWarning, match="cycles make up about 2.%"):
         found = correlogram(table, sites=sites, units="W/m2", convert="clearness")
     assert 450 < found.chd_km < 650  # taken as instants, they give about 1,000
+
+
+@pytest.mark.parametrize(
+    ("lon", "period", "units", "per_watt", "text"),
+    [(5, (-12, 0), "J m-2", 12 * 3600, "the hours since 00:00 UTC"), (78, (-1 / 6, 1 / 6), "W m-2", 1, "the instant")],
+)
+def test_one_time_of_each_day_is_not_silently_the_whole_day(lon, period, units, per_watt, text):
+    weather = sky("2020-05-01", 20, lat=20, lon=lon)
+    noons = weather.stamps(24, 36)
+    run = run_on(weather.on_grid(noons, per_watt * weather.means(noons, *period), units), convert="clearness")
+    assert_allclose(run.values, weather.clearness(noons, *period), rtol=0.06)
+    assert f"cover {text}" in run.warnings
+    assert "`ACCUMULATION_HOURS=24`" in run.warnings
+
+
+def test_monthly_means_may_be_stamped_at_any_hour():
+    weather = sky("2020-05-31", days=94, lon=130)
+    months = pd.date_range("2020-06-01", periods=3, freq="MS")
+    hours = 24 * months.days_in_month.to_numpy()
+    data = weather.on_grid(months + 6 * HOUR, 86_400 * weather.means(months, 0, hours), "J m-2")
+    assert_is_true_clearness(run_on(data, convert="clearness"), weather.clearness(months, 0, hours), "its month")
+
+
+def test_daily_means_of_running_totals_draw_a_warning_and_daily_sums_do_not():
+    days = SUMMER.stamps(24)
+    totals = [3600 * hours * SUMMER.means(days, 0, hours) for hours in range(1, 25)]
+    means = SUMMER.on_grid(days, np.mean(totals, axis=0), "J m-2")
+    assert "means of running totals" in run_on(means, convert="clearness").warnings
+    assert not run_on(SUMMER.on_grid(days, totals[-1], "J m-2"), convert="clearness").warnings
+
+
+@pytest.mark.parametrize("day_count", [30, 1])
+def test_monthly_means_by_hour_are_told_from_the_first_days_of_months(day_count):
+    autumn = sky("2020-08-31", days=94)
+    stamps = autumn.stamps()
+    stamps = stamps[(stamps.day == 1) & (stamps.month < 12)]
+    above = np.mean([autumn.means(stamps + 24 * day * HOUR, -1, 0, "above") for day in range(day_count)], axis=0)
+    run = run_on(autumn.on_grid(stamps, 0.5 * 3600 * above, "J m-2"), convert="clearness")
+    assert_is_true_clearness(run, np.full(stamps.size, 0.5), "the hour before")

@@ -158,3 +158,41 @@ def test_real_totals():
     sums = xr.load_dataset(real("grids/era5_packed_berlin_wind_solar.nc")).ssrd[1:8737].sortby("latitude")
     totals = sums.values.astype(float).reshape(-1, 24, 2, 3).cumsum(axis=1).reshape(sums.shape)
     assert_allclose(read_all(sums.copy(data=totals)).values, sums, atol=1)
+
+
+@pytest.mark.parametrize(("lon", "is_cut_off"), [(-120, True), (45, False)])
+def test_a_step_is_missing_if_a_restart_within_it_cut_off_sunlight(lon, is_cut_off):
+    weather = sky(lat=36, lon=lon)
+    totals = weather.on_grid(STAMPS, totals_of(3600 * weather.means(STAMPS, -1, 0)), "J m-2")[2::6]
+    stamps = totals.indexes["time"]
+    expected = np.where((stamps.hour == 3) & is_cut_off, np.nan, 6 * 3600 * weather.means(stamps, -6, 0))
+    run = run_on(totals)
+    assert_allclose(run.values, expected, atol=1)
+    assert "skip the hour" in run.warnings
+
+
+def test_a_single_day_has_no_amount_where_a_restart_would_not_show():
+    stamps = STAMPS[23:47]
+    joules = 3600 * sky(lat=-34, lon=151).means(stamps, -1, 0, "above") / 2
+    found = run_on(sky(lat=-34, lon=151).on_grid(stamps, totals_of(joules, stamps), "J m-2")).values
+    assert_allclose(found, np.where(stamps.hour < 2, np.nan, joules), atol=1)
+
+
+@pytest.mark.parametrize("are_mostly_totals", [True, False])
+@pytest.mark.parametrize("is_table", [True, False])
+def test_totals_mixed_with_amounts_are_refused_though_the_sample_misses_it(are_mostly_totals, is_table):
+    weather = sky(days=40)
+    stamps = weather.stamps(first_hour=25)
+    joules = 3600 * weather.means(stamps, -1, 0)
+    is_odd = (np.arange(stamps.size) // 24 > 9) & (np.arange(stamps.size) // 24 < 15)
+    values = np.where(is_odd == are_mostly_totals, joules, totals_of(joules, stamps))
+    data = pd.DataFrame({"ssrd": values}, stamps) if is_table else weather.on_grid(stamps, values, "J m-2")
+    odd_kind = "each step's own amounts" if are_mostly_totals else "running totals"
+    with pytest.raises(ChdError, match=f"holds {odd_kind} around 2020-04-2"):
+        read_all(data, units="J/m2")
+
+
+def test_a_faulty_total_is_not_a_mixture():
+    faulty = DAILY.copy()
+    faulty[[60, 61, 130]] *= np.array([0.5, 0.1, 0.0])[:, None, None]
+    assert "running totals" in run_on(faulty).log
