@@ -14,7 +14,7 @@ TIME_NAME = re.compile(
     re.IGNORECASE,
 )
 #: The whole name of a column of years, in lower case.
-YEAR_NAME = re.compile(r"year|yr|yyyy|jahr")
+YEAR_NAME = re.compile(r"year|yr|#?yy(yy)?|jahr")
 
 #: The whole name of a coordinate in lower case, perhaps with its units: "lat", "station_latitude", "lon (deg e)".
 _COORDINATE_NAMES = {

@@ -42,6 +42,7 @@ _SAMPLE_CELLS = 20
 #: No part of a time is this large, and larger numbers may not fit an integer.
 _LARGEST_PART = 1e9
 _HOURS_PER_DAY = 24
+_YEARS_PER_CENTURY = 100
 
 
 @dataclass(frozen=True)
@@ -82,14 +83,24 @@ def part_names(table: Table) -> PartNames:
                 return name
         return ""
 
+    year = first_called(YEAR_NAME)
+    hour = first_called(_HOUR_NAME)
+    month = first_called(_MONTH_NAME) or _next_if_called(table, year, "m")
+    # In "YY MM DD hh mm" only its place and its case tell the minute from the month.
+    short_minute = _next_if_called(table, hour, "mm") if month == "MM" else ""
     return PartNames(
-        year=first_called(YEAR_NAME),
-        month=first_called(_MONTH_NAME),
-        day=first_called(_DAY_NAME),
+        year=year,
+        month=month,
+        day=first_called(_DAY_NAME) or _next_if_called(table, month, "d"),
         day_of_year=first_called(_DAY_OF_YEAR_NAME),
-        hour=first_called(_HOUR_NAME),
-        minute=first_called(_MINUTE_NAME),
+        hour=hour,
+        minute=first_called(_MINUTE_NAME) or short_minute,
     )
+
+
+def _next_if_called(table: Table, before: str, name: str) -> str:
+    """The name, if it is that of the column after ``before``. Elsewhere it is too short to mean a part of a time."""
+    return name if before and (before, name) in zip(table.header, table.header[1:]) else ""
 
 
 def clock_positions(table: Table) -> list[int]:
@@ -105,6 +116,8 @@ def clock_positions(table: Table) -> list[int]:
 
 def dates_from_parts(table: Table, parts: PartNames) -> TimeTexts:
     years = whole_numbers(table, parts.year)
+    if parts.year.lower() == "yy" and max(years) < _YEARS_PER_CENTURY:
+        raise ChdError(f"The years in {table.name} lack their century; write them with four digits.")
     if parts.day_of_year and not (parts.month and parts.day):
         days = day_number(years, 1, whole_numbers(table, parts.day_of_year))
         dates = zip(*(part.tolist() for part in Times(days * DAY).dates()))

@@ -36,3 +36,25 @@ def test_what_holds_for_every_file_of_a_folder_is_said_once(tmp_path):
     read_series(tmp_path, progress=Progress(info=lines.append))
     (on_zones,) = [line for line in lines if "time zone" in line]
     assert on_zones.endswith("The same goes for wind_20200102.csv, wind_20200103.csv.")
+
+
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("#YY  MM DD hh mm WSPD\n#yr  mo dy hr mn m/s", "2021 07 02 0{} 50 6.5"),
+        ("Year,m,d,Time,Time zone,Wind speed (m/s)", "2021,7,2,0{}:50,UTC,6.5"),
+    ],
+)
+def test_parts_of_a_time_under_short_names(tmp_path, top, row):
+    path = tmp_path / "a.txt"
+    path.write_text("\n".join([top, *map(row.format, range(3)), ""]))
+    found = read_series(path)
+    assert (found.shape, found.units) == ((3, 1), "m/s")
+    assert str(found.time.values[1]).startswith("2021-07-02T01:50")
+
+
+def test_years_without_their_century_are_refused(tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_text("YY MM DD hh WSPD\n96 07 02 00 6.5\n96 07 02 01 6.6\n")
+    with pytest.raises(ChdError, match="lack their century"):
+        read_series(path)
