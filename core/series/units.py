@@ -10,7 +10,7 @@ _SPEEDS = {
     r"m(et(er|re)s?)?s(ec(ond)?)?-1": 1.0,  # m s-1, meter second-1
     r"mps|ms": 1.0,
     r"k(no)?ts?|kn|knts?|knoten": 1852.0 / 3600.0,  # a knot is a nautical mile an hour
-    r"km(/|per)h(r|our)?|kmh(r|our)?(-1)?|kph": 1.0 / 3.6,
+    r"km(/|per)h(r|our)?|kmh(r|our)?(-1)?|km?ph": 1.0 / 3.6,
     r"mph|mi(les?)?(/|per)h(r|our)?": 0.44704,
     r"cm/s|cms-1": 0.01,
 }
@@ -37,7 +37,8 @@ _SUPERSCRIPTS = str.maketrans({"⁻": "-", "¹": "1", "²": "2"})
 
 def _plain(units: str) -> str:
     """In lower case and without punctuation, so that "m s**-1", "m.s^{-1}" and "M s⁻¹" all give "ms-1"."""
-    return _PUNCTUATION.sub("", units.lower()).translate(_SUPERSCRIPTS)
+    squared = re.sub(r"m\*m\b", "m2", units.lower())
+    return _PUNCTUATION.sub("", squared).translate(_SUPERSCRIPTS)
 
 
 def split_scale(units: str) -> tuple[float, str]:

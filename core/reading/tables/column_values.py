@@ -12,11 +12,12 @@ import numpy as np
 from ...errors import ChdError
 from ...series.units import is_unit, same_units
 from .fill_values import FillValues, noted_fill_values
+from .noted_factors import unclear_factor, with_noted_factor
 from .notes import note_text
 from .number_cells import NumberCells
 from .numbers import is_missing
 from .places_in_text import whole_degrees
-from .stated_units import described_units, descriptions_of
+from .stated_units import described_units, descriptions_of, units_of_all_speeds
 from .table import Table
 
 #: A number and then words, which may be its units: "12 kt", "4.5m/s".
@@ -29,6 +30,8 @@ _STATISTIC_WORDS = {
     "maximum": re.compile(r"(?<![a-z])max(imum)?(?![a-z])", re.IGNORECASE),
     "minimum": re.compile(r"minimum", re.IGNORECASE),
 }
+#: The key of a fact that gives a factor without saying for which column.
+_SCALE_KEYS = ("scale factor", "scaling factor")
 #: A column is judged by this many of its first values.
 _SAMPLE_CELLS = 40
 
@@ -41,6 +44,8 @@ class ColumnValues:
     units: str
     #: How many cells held a number that the notes declare to mean "missing".
     fill_count: int
+    #: The table's words about a factor that may multiply or divide; empty if it has none.
+    unclear_factor: str
 
 
 class ColumnReader:
@@ -51,16 +56,21 @@ class ColumnReader:
         self._decimal = decimal
         self._note_lines = [note_text(note, table.separator) for note in table.notes]
         self._fills = noted_fill_values(self._note_lines, table.header, table.separator)
+        self._speed_units = units_of_all_speeds(self._note_lines, table.header)
+        self._scale_notes = [f"{fact.key} {fact.value}" for fact in table.facts if fact.name in _SCALE_KEYS]
 
     def units(self, name: str) -> str:
         """The units in the column's cells, or else in its name, or else in the notes."""
         table = self._table
         in_cells = next(iter(_units_in_sample(table, name)), "")
-        return in_cells or table.units(name) or described_units(name, self._note_lines, table.facts)
+        if in_cells:
+            return in_cells
+        units = table.units(name) or described_units(name, self._note_lines, table.facts)
+        return with_noted_factor(units or self._speed_units.get(name, ""), self._descriptions(name))
 
     def statistic(self, name: str) -> str:
         """What the column's name and the notes say that its values are, such as "mean"; empty unless they say one."""
-        text = " ".join([name, *descriptions_of(name, self._note_lines, self._table.facts)])
+        text = " ".join(self._descriptions(name))
         found = [statistic for statistic, words in _STATISTIC_WORDS.items() if words.search(text)]
         return found[0] if len(found) == 1 else ""
 
@@ -72,7 +82,12 @@ class ColumnReader:
             numbers = self._table.numbers(name)
         is_fill = np.isin(numbers, list(fills.numbers))
         numbers[is_fill] = np.nan
-        return ColumnValues(numbers, self.units(name), int(is_fill.sum()))
+        units = self.units(name)
+        factor = unclear_factor(units, self._descriptions(name) + self._scale_notes)
+        return ColumnValues(numbers, units, int(is_fill.sum()), factor)
+
+    def _descriptions(self, name: str) -> list[str]:
+        return [name, *descriptions_of(name, self._note_lines, self._table.facts)]
 
     def _numbers_among_words(self, name: str, fill_words: frozenset[str]) -> np.ndarray:
         """The numbers of a column whose cells also hold their units, or words that mean "missing"."""

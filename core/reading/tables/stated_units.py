@@ -20,6 +20,18 @@ _UNIT_ROWS = 2
 _BADC_UNITS_POSITION = 3
 #: Names that spell their units without a break between the words: "speed in knots".
 _UNITS_OF_NAME = {"sknt": "knots"}
+#: Units that end a name of wind without a break: "WindSpeedMPH", "windspeedkmh".
+_UNITS_AFTER_WIND = re.compile(r".*(?:speed|spd|wind|gust)(?P<units>[a-z]+)", re.IGNORECASE)
+#: A note on the wind that names no column: "Wind speed is given in miles per hour".
+_NOTE_ON_SPEEDS = re.compile(
+    r"(?:(?:all|the|mean|average|hourly|daily) )*(?:wind ?speeds?|winds?|speeds?)(?: values| data)?(?: is| are)?"
+    r"(?: given| measured| reported| expressed| recorded)? in (?P<text>.*)",
+    re.IGNORECASE,
+)
+_NAME_OF_SPEED = re.compile(r"wi?nd|speed|spd|gust|wdsp|^ws|^ff", re.IGNORECASE)
+_NAME_OF_NO_SPEED = re.compile(
+    r"dir|deg|^wd(?!sp)|power|energy|output|temp|flag|qual|chill|%|(?<![a-z])([kmg]wh?|cf|qc)(?![a-z])", re.IGNORECASE
+)
 
 #: What may precede the units in a description. After any other word, "0.5 m/s" is a speed and not a unit.
 _BEFORE_UNITS = re.compile(r"(?<![/\w])[(\[]|[;|\t]|,(?!\d)|\s-\s|\b(?:in units of|in|en|units?\s*[:=]?)\s", re.I)
@@ -51,6 +63,8 @@ def _candidates(name: str, position: int, notes: Sequence[Row]) -> Iterator[str]
         yield last_two
     yield words[-1]
     yield _units_in(name) if len(words) > 2 else ""
+    unbroken = _UNITS_AFTER_WIND.fullmatch(name)
+    yield unbroken["units"] if unbroken else ""
     yield _UNITS_OF_NAME.get(name.lower(), "")
     for note in notes:
         if note.cells[:2] == ["long_name", name]:
@@ -70,6 +84,21 @@ def described_units(name: str, note_lines: Sequence[str], facts: Sequence[Fact])
     if not note_lines:
         return ""
     return next(filter(None, map(_units_in, descriptions_of(name, note_lines, facts))), "")
+
+
+def units_of_all_speeds(note_lines: Sequence[str], header: Sequence[str]) -> dict[str, str]:
+    """By column, the units from a note on wind speed in general.
+
+    It holds for the columns that are named as speeds. If none is, it holds for a lone column beside the times.
+    """
+    notes = filter(None, map(_NOTE_ON_SPEEDS.match, note_lines))
+    stated = {_units_in(note["text"]) for note in notes} - {""}
+    if len(stated) != 1:
+        return {}
+    possible = [name for name in header if not _NAME_OF_NO_SPEED.search(name)]
+    speeds = [name for name in possible if _NAME_OF_SPEED.search(name)]
+    lone_column = possible if len(header) == 2 else []
+    return dict.fromkeys(speeds or lone_column, stated.pop())
 
 
 def descriptions_of(name: str, note_lines: Sequence[str], facts: Sequence[Fact]) -> Iterator[str]:

@@ -84,6 +84,8 @@ class TableSeries:
         self._names_in_file_name = [file_name, self.file_station, *_ID_IN_FILE_NAME.findall(self.file_station)]
         #: How many of the cells that were read hold a fill value that the notes declare.
         self.fill_count = 0
+        #: For each column that was read, any words about a factor that was not applied.
+        self.unclear_factors: dict[str, str] = {}
         for column_name, value in select.items():
             self._keep_rows_with(column_name, value)
 
@@ -143,6 +145,8 @@ class TableSeries:
         for quantity, component_names in quantities.items():
             columns = [self._columns.values(name) for name in component_names]
             self.fill_count += sum(column.fill_count for column in columns)
+            if columns[0].unclear_factor:
+                self.unclear_factors[quantity] = columns[0].unclear_factor
             values = np.array([column.numbers for column in columns])
             statistic = self._columns.statistic(component_names[0])
             for key, rows in rows_of_series.items():

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from ...series.limits import require_within
 from ...series.memory import Memory
 from ...series.source import RawSource
 from ...series.times import Times
-from ...series.units import is_speed_or_sunlight, metres_per_second, same_units, split_scale
+from ...series.units import metres_per_second, same_units
 from ...space.window import Window
 from ...wording import counted, listing
 from ..file_names import distinguishing_folders, distinguishing_names
@@ -23,6 +22,7 @@ from ..inputs import InputFile
 from ..missing_marks import warn_of_marks
 from ..options import Reading
 from ..selection import parse_select
+from .common_units import CONVERSIONS_NEEDING_UNITS, factor_and_units, in_common_units
 from .companions import sort_files
 from .data_frames import read_frame
 from .series_places import stations_of
@@ -37,8 +37,6 @@ _NAMES_TO_CHOOSE_FROM = 40
 _NAMES_IN_LABEL = 4
 #: The csv module refuses a cell of over 131,072 characters.
 _LONGEST_VARIABLE = 100_000
-#: The conversions whose result depends on the units, so that all series must have the same.
-_CONVERSIONS_NEEDING_UNITS = ("wind_cf", "clearness")
 
 
 def open_table_files(name: str, files: Sequence[InputFile], reading: Reading, progress: Progress) -> TableSource:
@@ -81,9 +79,11 @@ class TableSource(RawSource):
 
         wanted = _split_variable(reading.variable, tables)
         pieces = self._wanted_pieces(wanted, tables, progress)
+        if not reading.units:
+            _warn_of_unclear_factors(tables, progress)
+        pieces = in_common_units(pieces, reading, progress)
         sites = None if reading.sites is None else as_site_table(reading.sites, reading.decimal, progress)
         pieces = name_stations_apart(pieces, sites.labels if sites else set(), progress)
-        pieces = _without_factors(pieces, reading.units, progress)
         names = _series_names(pieces, wanted, tables)
         self.times = self._common_times(pieces, len(names), tables)
         #: [component, step, series]
@@ -107,7 +107,7 @@ class TableSource(RawSource):
     @units.setter
     def units(self, units: str) -> None:
         """The values have been multiplied by any factor in the units, also in those that the user gives."""
-        self._units = _factor_and_units(units)[1]
+        self._units = factor_and_units(units)[1]
 
     def components(self, window: Window, steps: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, ...]]:
         slab_steps = self.memory.slab_steps(window.size)
@@ -144,16 +144,27 @@ class TableSource(RawSource):
         if not stated:
             return ""
         is_shared = len(stated) == len(pieces) and all(same_units(stated[0], units) for units in stated)
-        spoils_conversion = not is_shared and reading.convert in _CONVERSIONS_NEEDING_UNITS
+        spoils_conversion = not is_shared and reading.convert in CONVERSIONS_NEEDING_UNITS
         if (spoils_conversion or _a_series_changes_units(pieces)) and not reading.units:
             mixed = listing(dict.fromkeys(piece.units or "none" for piece in pieces))
             raise ChdError(
                 f"{self.name} mixes the units {mixed}; read only series that share one, "
-                "or set `UNITS` to the one that all are in."
+                "or, if all are in fact in the same, set `UNITS` to it."
             )
         if not is_shared:
             return ""
         return "m/s" if metres_per_second(stated[0]) == 1.0 else stated[0]
+
+
+def _warn_of_unclear_factors(tables: Sequence[TableSeries], progress: Progress) -> None:
+    factors = dict.fromkeys(
+        f"'{words}' for {name}" for table in tables for name, words in table.unclear_factors.items()
+    )
+    if factors:
+        progress.warn(
+            f"The table has {listing(factors)}, which may mean to multiply or to divide, so the values are read as "
+            "they stand; set `UNITS` to what a value of 1 is, as `UNITS=0.1 m/s`."
+        )
 
 
 def _is_in_any(tables: Sequence[TableSeries], word: str) -> bool:
@@ -191,25 +202,3 @@ def _a_series_changes_units(pieces: Sequence[Piece]) -> bool:
             if not same_units(first_units[piece.name], piece.units):
                 return True
     return False
-
-
-def _factor_and_units(units: str) -> tuple[float, str]:
-    return split_scale(units) if is_speed_or_sunlight(units) else (1.0, units)
-
-
-def _without_factors(pieces: Sequence[Piece], given_units: str, progress: Progress) -> list[Piece]:
-    """The pieces in whole units: 72 in 0.1 m/s becomes 7.2 m/s. The user's units overrule those of the tables."""
-    whole = []
-    changes = {}
-    for piece in pieces:
-        stated = given_units or piece.units
-        factor, units = _factor_and_units(stated)
-        if factor == 1.0:
-            whole.append(piece)
-            continue
-        # 3 / 10 is the float nearest to 0.3, and 3 * 0.1 is not.
-        whole.append(replace(piece, values=piece.values / (1.0 / factor), units=units))
-        changes[stated] = units
-    for stated, units in changes.items():
-        progress.info(f"Values in {stated} are read as {units}, and `VALID_MIN` and `VALID_MAX` count in {units}.")
-    return whole

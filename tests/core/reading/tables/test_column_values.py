@@ -29,6 +29,12 @@ def read(folder, top, cells=("72", "3"), **options):
         ("wdsp:  -  Mean Wind Speed (knot)\ntime,wdsp", "knot", 72),
         ("WS50M     Speed at 50 Meters (m/s)\ntime,WS50M", "m/s", 72),
         ("# Units: time in UTC, wind_speed in km/h\ntime,wind_speed", "km/h", 72),
+        ("# Wind speed is given in miles per hour\ntime,wind", "miles per hour", 72),
+        ("# wind speed in tenths of meters per second\ntime,AWND", "m/s", 7.2),
+        ("# Wind speed in knots\ntime,wind_direction", "", 72),
+        ("time,WindSpeedMPH", "MPH", 72),
+        ("# ws: wind speed (m/s), scale factor 0.1\ntime,ws", "m/s", 7.2),
+        ("time,Solar exposure (MJ/m*m)", "MJ/m*m", 72),
         ("# Unit: kt\ntime,a", "kt", 72),
         ("# ws: speed in knots (1 kt = 0.514 m/s)\ntime,ws", "knots", 72),
         ("# ws: speed (m/s), resolution 0.1 m/s\ntime,ws", "m/s", 72),
@@ -120,3 +126,13 @@ def test_the_statistic_that_the_notes_state(tmp_path, note, statistic):
     path = written(tmp_path, f"# G: {note} (W/m2)\ndate,G\n2020-01-01,1\n2020-01-02,3\n")
     with open_source(path, Reading(), QUIET) as source:
         assert source.raw.stated_periods.statistic == statistic
+
+
+@pytest.mark.parametrize(
+    "top", ["# ws: wind (m/s * 10)\ntime,ws", "# scale factor: 10\ntime,ws (kt)", "time,a (m/s x10)"]
+)
+def test_a_factor_that_may_multiply_or_divide_is_warned_of_until_units_are_given(tmp_path, top):
+    path = written(tmp_path, f"{top}\n2020-01-01,12\n2020-01-02,3\n")
+    with pytest.warns(UserWarning, match="multiply or to divide.*units="):
+        assert read_series(path).values[0, 0] == 12
+    assert read_series(path, units="0.1 m/s", progress=Progress(warn=pytest.fail)).values[0, 0] == 1.2

@@ -2,7 +2,7 @@ import pytest
 from sources import QUIET
 from table_files import CLEAN, TEXT, assert_clean, written
 
-from chd_toolbox.core import ChdError, read_series
+from chd_toolbox.core import ChdError, Progress, read_series
 from chd_toolbox.core.series import limits
 
 
@@ -28,8 +28,26 @@ def test_one_columns_units_or_height_are_not_taken_for_all(tmp_path):
         read_series(path, variable="ws10,ws100", convert="wind_cf", hub_height=100, progress=QUIET)
 
 
-def test_files_that_give_one_series_in_different_units_are_refused(tmp_path):
-    written(tmp_path, "time,ws\nUTC,kn\n2020-01-01,6\n2020-01-02,7\n", "1.csv")
-    written(tmp_path, "time,ws\nUTC,m/s\n2020-01-03,3\n2020-01-04,4\n", "2.csv")
-    with pytest.raises(ChdError, match="mixes the units kn, m/s"):
+@pytest.mark.parametrize("top", ["time,ws\nUTC,{}", "time,ws ({})", "# ws: wind in {}\ntime,ws"])
+def test_files_that_give_one_series_in_different_units_are_converted(tmp_path, top):
+    written(tmp_path, top.format("km/h") + "\n2020-01-01,18\n2020-01-02,36\n", "1.csv")
+    written(tmp_path, top.format("m/s") + "\n2020-01-03,3\n2020-01-04,4\n", "2.csv")
+    lines = []
+    found = read_series(tmp_path, progress=Progress(info=lines.append))
+    assert (found.series.values.tolist(), found.units) == (["ws"], "m/s")
+    assert found.values[:, 0] == pytest.approx([5, 10, 3, 4])
+    assert "km/h are converted to m/s" in " ".join(lines)
+
+
+def test_the_columns_of_one_table_keep_their_units_unless_a_conversion_needs_the_same(tmp_path):
+    path = written(tmp_path, "time,a (km/h),b (m/s)\n2020-01-01,18,5\n2020-01-02,36,10\n")
+    assert read_series(path).values[0].tolist() == [18, 5]
+    factors = read_series(path, convert="wind_cf", progress=QUIET).values
+    assert factors[:, 0] == pytest.approx(factors[:, 1])
+
+
+def test_files_that_give_one_series_as_different_quantities_are_refused(tmp_path):
+    written(tmp_path, "time,g\nUTC,W/m2\n2020-01-01,6\n2020-01-02,7\n", "1.csv")
+    written(tmp_path, "time,g\nUTC,J/m2\n2020-01-03,3\n2020-01-04,4\n", "2.csv")
+    with pytest.raises(ChdError, match="mixes the units W/m2, J/m2"):
         read_series(tmp_path)
