@@ -139,7 +139,10 @@ def _open_dataset(path: Path) -> gdal.Dataset:
 
 def _is_plain(array: gdal.MDArray) -> bool:
     """Whether it holds numbers, or text that is safe to read. Plain HDF5's can crash netcdf-c."""
-    data_type = array.GetDataType()
+    try:
+        data_type = array.GetDataType()
+    except RuntimeError:  # a ragged type, where GDAL's exceptions are switched on
+        return False
     if data_type.GetClass() == gdal.GEDTC_STRING:
         dims = [dim.GetName() for dim in array.GetDimensions() or ()]
         if not dims:

@@ -86,9 +86,9 @@ def _cells_of(column: pd.Series | pd.Index) -> Sequence[str]:
     if column.dtype.kind in "iuf":
         return NumberCells(_numpy_numbers(column), np.asarray(column.isna()))
     try:
-        which, distinct = pd.factorize(column.array)
+        which, distinct = pd.factorize(column)
     except TypeError:  # cells that cannot be hashed, such as lists
-        which, distinct = pd.factorize(column.map(str).array)
+        which, distinct = pd.factorize(column.map(str))
     texts = [_cell_text(value) for value in distinct]
     texts.append("")  # where ``which`` is -1, for a missing value
     return np.array(texts, dtype=object)[which].tolist()
