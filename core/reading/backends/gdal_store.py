@@ -17,8 +17,8 @@ from .zarr_versions import is_zarr_3, zarr_3_mark, zarr_arrays
 
 #: Without this, GDAL hides the arrays and attributes that it has interpreted itself.
 _SHOW_ALL = ["SHOW_ALL=YES"]
-#: GDAL 3.8. Older versions know only a draft of Zarr 3.
-_FIRST_VERSION_WITH_ZARR_3 = 3_08_00_00
+#: GDAL 3.11 (OSGeo/gdal pull request 11787). Older versions know only a draft of Zarr 3.
+_FIRST_VERSION_WITH_ZARR_3 = 3_11_00_00
 #: GDAL 3.10. Older versions return freed memory for a scalar string.
 _FIRST_VERSION_WITH_SCALAR_TEXT = 3_10_00_00
 _OTHER_READER = "set `READER=xarray`, which needs xarray and zarr"
@@ -66,7 +66,7 @@ class GdalStore(Store):
         self._arrays: dict[str, gdal.MDArray] = {}
         if is_zarr_3(path) and int(gdal.VersionInfo()) < _FIRST_VERSION_WITH_ZARR_3:
             raise ChdError(
-                f"{self.name} is in Zarr 3, which GDAL reads from 3.8 on, and this is {gdal.__version__}; "
+                f"{self.name} is in Zarr 3, which GDAL reads from 3.11 on, and this is {gdal.__version__}; "
                 f"save it as Zarr 2 or NetCDF, or {_OTHER_READER}."
             )
         try:

@@ -9,7 +9,7 @@ from sources import read_all
 from chd_toolbox.core import ChdError
 from chd_toolbox.core.reading.backends.zarr_versions import zarr_3_mark
 
-HAS_ZARR_3 = int(gdal.VersionInfo()) >= 3_08_00_00
+HAS_ZARR_3 = int(gdal.VersionInfo()) >= 3_11_00_00
 #: -9999.0, as xarray writes it.
 IN_BASE64 = "AAAAAICHw8A="
 
@@ -52,7 +52,7 @@ def test_zeros_stay_and_gaps_are_missing(store):
 
 @pytest.mark.skipif(HAS_ZARR_3, reason="this GDAL has Zarr 3")
 def test_an_old_gdal_refuses_for_the_true_reason(store):
-    with pytest.raises(ChdError, match=r"is in Zarr 3, which GDAL reads from 3\.8 on"):
+    with pytest.raises(ChdError, match=r"is in Zarr 3, which GDAL reads from 3\.11 on"):
         read_all(store, reader="gdal")
 
 

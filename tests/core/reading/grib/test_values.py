@@ -134,7 +134,10 @@ def test_the_packings_of_gfs_and_of_radars(tmp_path, encoding):
     image.GetRasterBand(1).WriteArray(SPEEDS.reshape(5, 7))
     options = [*encoding, "DECIMAL_SCALE_FACTOR=2"]
     gdal.GetDriverByName("GRIB").CreateCopy(str(tmp_path / "complex.grib"), image, options=options)
-    assert_matches_eccodes(tmp_path, (tmp_path / "complex.grib").read_bytes())
+    # The values that were written are the oracle, since ecCodes 2.41 takes GDAL's complex packing for a constant.
+    read = read_all(tmp_path / "complex.grib")
+    np.testing.assert_allclose(read.values[0, ::-1].ravel(), SPEEDS, atol=0.006)
+    assert (read.lat[0, 0], read.lon[0, 0]) == (52, 1)
 
 
 def test_ccsds_is_read_where_gdal_has_it_and_is_never_called_damaged(tmp_path):
