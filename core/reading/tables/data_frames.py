@@ -85,8 +85,10 @@ def _cells_of(column: pd.Series | pd.Index) -> Sequence[str]:
 
     if column.dtype.kind in "iuf":
         return NumberCells(_numpy_numbers(column), np.asarray(column.isna()))
+    # Given a column of objects, pandas would guess a type for them, and warn that it will stop doing so.
+    cells = column.to_numpy() if column.dtype == object else column
     try:
-        which, distinct = pd.factorize(column)
+        which, distinct = pd.factorize(cells)
     except TypeError:  # cells that cannot be hashed, such as lists
         which, distinct = pd.factorize(column.map(str))
     texts = [_cell_text(value) for value in distinct]
