@@ -6,6 +6,8 @@ VENV := .build/venv
 PYTHON := $(VENV)/bin/python
 LATEST_SUITES ?= trixie sid
 export QT_QPA_PLATFORM ?= offscreen
+# Without one, Qt warns at each start.
+export XDG_RUNTIME_DIR ?= $(CURDIR)/.build/runtime
 # In a venv, pyproj looks for its data beside the venv and warns.
 export PROJ_DATA ?= /usr/share/proj
 
@@ -51,6 +53,7 @@ bench: setup
 # The link gives the checkout its import name, whatever its folder is called.
 setup: $(VENV)/ready
 	mkdir -p .build/plugins
+	mkdir -p -m 700 .build/runtime
 	ln -sfn ../.. .build/plugins/chd_toolbox
 
 system:

@@ -15,7 +15,7 @@ inside_root() {
     unshare --mount sh -c '
         root=$1; shift
         mount -t proc proc "$root/proc" && mount --rbind /dev "$root/dev" &&
-        exec chroot "$root" env -u PYTHONPATH -u MAKEFLAGS PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 "$@"
+        exec chroot "$root" env -u PYTHONPATH -u MAKEFLAGS -u XDG_RUNTIME_DIR PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 "$@"
     ' sh "$root" "$@"
 }
 
