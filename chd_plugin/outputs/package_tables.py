@@ -89,7 +89,7 @@ class Package:
         return table
 
     def _take_style(self, table: str, source: Package) -> None:
-        """Ours goes, and any that the user has saved for the table stays, though no longer as its default."""
+        """Make the source's style the table's default, replacing ours and keeping any that the user saved."""
         if self._has(_STYLES):
             name = source._first_value("SELECT styleName FROM layer_styles")
             self._execute(
